@@ -1,0 +1,9 @@
+# Defines aderz4::driver, in the source tree and in the installed package alike.
+if(NOT TARGET aderz4::driver)
+  find_package(tomlplusplus 3 CONFIG REQUIRED)
+  find_package(CLI11 CONFIG REQUIRED)
+  find_package(nlohmann_json 3.9 CONFIG REQUIRED)
+  add_library(aderz4::driver INTERFACE IMPORTED GLOBAL)
+  target_link_libraries(aderz4::driver INTERFACE
+    aderz4::aderz4 tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json)
+endif()

@@ -1,0 +1,77 @@
+# shellcheck shell=bash disable=SC2034
+# What the run scripts share: the packages, and the call to CMake. Source it.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Debian's and Ubuntu's names. Of a|b, either will do.
+core_packages=(g++ make cmake libboost-dev 'libxtensor-dev|xtensor-dev' libxsimd-dev)
+driver_packages=(libtomlplusplus-dev libcli11-dev nlohmann-json3-dev python3-matplotlib)
+test_packages=('libcatch2-dev|catch2' libeigen3-dev git)
+
+is_installed() {
+  local name
+  for name in ${1//|/ }; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$name" 2>/dev/null) == installed* ]] && return
+  done
+  return 1
+}
+
+# The first of a|b that apt offers, or else the last.
+offered() {
+  local name
+  for name in ${1//|/ }; do
+    [[ $(LC_ALL=C apt-cache policy "$name") == *Candidate:\ [0-9]* ]] && break
+  done
+  echo "$name"
+}
+
+# Installs those that are missing. Where it cannot, it names them and leaves the verdict to CMake,
+# which may find them elsewhere.
+need_packages() {
+  local package missing=() chosen=() as_root=()
+  if ! command -v apt-get >/dev/null; then
+    echo "This needs the packages that Debian calls: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    is_installed "$package" || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  echo "Installing the missing packages: ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2 || true
+  for package in "${missing[@]}"; do
+    chosen+=("$(offered "$package")")
+  done
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${chosen[@]}" >&2 ||
+    echo "That failed. As root, run: apt-get install ${chosen[*]}" >&2
+}
+
+# One job a core, but no more than one per 2 GB of memory.
+job_count() {
+  local cores by_memory
+  cores=$(getconf _NPROCESSORS_ONLN)
+  by_memory=$(awk '/^MemTotal/ { print int($2 / 2000000) }' /proc/meminfo 2>/dev/null) || by_memory=2
+  echo $((by_memory < 1 ? 1 : cores < by_memory ? cores : by_memory))
+}
+
+# build PRESET TARGET: builds in build/PRESET, and shows the log only if that fails.
+build() {
+  local directory=$root/build/$1
+  mkdir -p "$directory"
+  (
+    ! command -v flock >/dev/null || flock 9 # runs side by side share one build
+    cd "$root" || exit
+    [[ -e $directory/$2.built ]] || echo "Building $2; the log is $directory/build.log" >&2
+    {
+      { [[ -f $directory/Makefile ]] || cmake --preset "$1"; } &&
+        cmake --build "$directory" --target "$2" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(job_count)}"
+    } >"$directory/build.log" 2>&1 || {
+      cat "$directory/build.log" >&2
+      exit 1
+    }
+    touch "$directory/$2.built"
+  ) 9>"$directory/lock"
+}

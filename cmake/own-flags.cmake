@@ -1,0 +1,12 @@
+# The flags of the project's own programs. None of them reaches a host.
+set(ADERZ4_ARCH native CACHE STRING "-march of the examples, tests and benchmarks; empty for none")
+option(ADERZ4_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+add_library(aderz4_own_flags INTERFACE)
+target_compile_options(aderz4_own_flags INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow
+  -ffp-contract=fast # clang otherwise fuses no multiply-add across xsimd's operators
+  $<$<BOOL:${ADERZ4_ARCH}>:-march=${ADERZ4_ARCH}>
+  $<$<BOOL:${ADERZ4_WERROR}>:-Werror>)

@@ -1,0 +1,7 @@
+foreach(name gauge_wave linear_wave robust_stability custom_system)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE aderz4::driver aderz4_own_flags)
+  target_compile_definitions(${name} PRIVATE
+    "ADERZ4_PYTHON=\"${ADERZ4_PYTHON}\""
+    "ADERZ4_PLOT_SCRIPT=\"${CMAKE_CURRENT_SOURCE_DIR}/plot.py\"")
+endforeach()

@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""Run the paper's convergence table of the gauge wave, and compare.
+
+The wave does not depend on y. So the 40 x 4 rows run in 2D, and the finer
+ones in 1D, with the norms scaled to the paper's area. The exit status is 1 if
+an L2 error is above 1.3 times the paper's, or a last order below N + 0.6.
+"""
+
+import argparse
+import csv
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PAPER_HEIGHT = 0.1
+
+
+@dataclass
+class Row:
+    degree: int
+    nx: int
+    ny: int
+    paper_l2: float
+
+
+def paper_rows() -> list[Row]:
+    with (ROOT / "tests/data/gauge_wave_table.csv").open() as file:
+        return [Row(int(r["degree"]), int(r["nx"]), int(r["ny"]),
+                    float(r["l2"])) for r in csv.DictReader(file)]
+
+
+def measure(row: Row, cells: list[int]) -> tuple[float, float, float]:
+    """The L1, L2 and maximum error of the lapse at t = 10."""
+    settings = {"degree": row.degree, "mesh.cells": cells, "time.end": 10,
+                "output.every": 10, "problem.amplitude": 0.9}
+    with tempfile.TemporaryDirectory() as out:
+        command = [str(ROOT / "examples/run"), "gauge_wave", "--out", out]
+        for key, value in settings.items():
+            command += ["--set", f"{key}={value}"]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        summary = json.loads(Path(out, "summary.json").read_text())
+    error = summary["errors"]["alpha"]
+    height = PAPER_HEIGHT if len(cells) == 1 else 1
+    return error["l1"] * height, error["l2"] * height**0.5, error["linf"]
+
+
+def print_degree(rows: list[Row], all_2d: bool) -> bool:
+    """Print the rows of one degree, and tell whether they pass."""
+    passed = True
+    order = math.nan
+    coarser_nx, coarser_l2 = math.nan, math.nan
+    for row in rows:
+        cells = [row.nx, row.ny] if all_2d or row.nx == 40 else [row.nx]
+        l1, l2, linf = measure(row, cells)
+        order = math.log(coarser_l2 / l2) / math.log(row.nx / coarser_nx)
+        coarser_nx, coarser_l2 = row.nx, l2
+        passed &= l2 <= 1.3 * row.paper_l2
+        print(f"| {row.degree} | {'×'.join(map(str, cells))} | {l1:.2e} "
+              f"| {l2:.2e} | {linf:.2e} "
+              f"| {'' if math.isnan(order) else f'{order:.2f}'} "
+              f"| {row.paper_l2:.2e} | {l2 / row.paper_l2:.2f} |", flush=True)
+    return passed and order >= rows[-1].degree + 0.6
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--all-2d", action="store_true",
+                        help="run every row on the paper's 2D mesh")
+    all_2d = parser.parse_args().all_2d
+    print("| N | cells | L1 | L2 | L∞ | L2 order | paper's L2 | ratio |")
+    print("| --- " * 8 + "|")
+    passed = [print_degree(list(rows), all_2d)
+              for _, rows in groupby(paper_rows(), lambda row: row.degree)]
+    print("\nThe table agrees with the paper." if all(passed) else
+          "\nThe table DOES NOT agree with the paper.")
+    return 0 if all(passed) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

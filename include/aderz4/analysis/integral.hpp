@@ -1,0 +1,27 @@
+// Integrals over the mesh.
+#pragma once
+
+#include <aderz4/analysis/norms.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <concepts>
+
+namespace aderz4 {
+
+/// ∫ quantity(u) dV in the coordinate volume, by the nodes' own quadrature. For a variable with
+/// only a flux, this is the sum that the scheme conserves.
+template <class System, int Dim, class Real, std::invocable<const StateOf<System, Real>&> Quantity>
+double integral(const Fields<System, Dim, Real>& fields, const Quantity& quantity) {
+  const auto& topology = detail::FieldsAccess::topology(fields);
+  double total = 0;
+  for (int cell = 0; cell < fields.cell_count(); ++cell) {
+    double of_cell = 0;
+    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
+      of_cell += detail::point_volume(topology, cell, node, fields.degree() + 1) *
+                 static_cast<double>(quantity(fields.state(cell, node)));
+    }
+    total += of_cell;
+  }
+  return total;
+}
+
+}  // namespace aderz4

@@ -1,0 +1,116 @@
+// Norms of errors.
+#pragma once
+
+#include <aderz4/basis/gauss_legendre.hpp>
+#include <aderz4/basis/lagrange.hpp>
+#include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/parallel.hpp>
+#include <aderz4/solutions/solution.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <cmath>
+#include <concepts>
+#include <string_view>
+#include <vector>
+
+namespace aderz4 {
+
+/// ∫|f| dV, (∫f² dV)^½ and max |f|, in the coordinate volume of the mesh and not divided by it.
+struct Norms {
+  double l1 = 0;
+  double l2 = 0;
+  double linf = 0;
+};
+
+namespace detail {
+
+class NormSum {
+ public:
+  void add(double value, double volume) {
+    merge({std::abs(value) * volume, value * value * volume, std::abs(value)});
+  }
+  void add(const NormSum& other) { merge(other.sums_); }
+  Norms norms() const { return {sums_.l1, std::sqrt(sums_.l2), sums_.linf}; }
+
+ private:
+  void merge(const Norms& part) {
+    sums_.l1 += part.l1;
+    sums_.l2 += part.l2;
+    if (std::isnan(part.linf) || part.linf > sums_.linf) {
+      sums_.linf = part.linf;
+    }
+  }
+
+  Norms sums_;
+};
+
+/// The volume that a point of a tensor-product rule stands for.
+template <int Dim>
+double point_volume(const Topology<Dim>& topology, int cell, int point, int points) {
+  double volume = 1;
+  for (int d = 0; d < Dim; ++d) {
+    volume *= topology.template width<double>(cell, d) *
+              static_cast<double>(gauss_legendre[points].weights[index_along(d, point, points)]);
+  }
+  return volume;
+}
+
+/// The norms of Count quantities, from `sum_cell(cell, sums)`. Cells are added in their order, so
+/// the result does not depend on the threads.
+template <std::size_t Count, class SumCell>
+std::array<Norms, Count> norms_over_cells(int threads, int cells, const SumCell& sum_cell) {
+  std::vector<std::array<NormSum, Count>> sums(cells);
+  parallel_for(threads, cells, [&](int cell) { sum_cell(cell, sums[cell]); });
+  std::array<Norms, Count> norms;
+  for (std::size_t k = 0; k < Count; ++k) {
+    NormSum total;
+    for (const auto& of_cell : sums) {
+      total.add(of_cell[k]);
+    }
+    norms[k] = total.norms();
+  }
+  return norms;
+}
+
+}  // namespace detail
+
+/// The norms of quantity(u) − quantity(exact) at the current time. They use N + 3 Gauss points per
+/// direction, since the error at the nodes themselves is untypically small.
+template <class System, int Dim, class Real, concepts::Solution<System, Real> Solution,
+          std::invocable<const StateOf<System, Real>&> Quantity>
+Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact,
+                  const Quantity& quantity) {
+  using namespace detail;
+  const auto& topology = FieldsAccess::topology(fields);
+  const NodalBasis<Real>& basis = FieldsAccess::basis(fields);
+  const int points = basis.points + 2;
+  const auto nodes = rounded<Real>(gauss_legendre[points].nodes);
+  Table<Real> interpolation{};
+  for (int i = 0; i < points; ++i) {
+    interpolation[i] = lagrange_values(basis.points, basis.nodes, nodes[i]);
+  }
+  return norms_over_cells<1>(fields.threads(), fields.cell_count(), [&](int cell, auto& sums) {
+    auto states = FieldsAccess::cell_states(fields, cell);
+    for (int d = 0; d < Dim; ++d) {
+      states = apply_to_lines(interpolation, points, basis.points, power(points, d), states);
+    }
+    for (int point = 0; point < power(points, Dim); ++point) {
+      Vector<Real> x{};
+      for (int d = 0; d < Dim; ++d) {
+        x[d] = topology.coordinate(cell, d, nodes[index_along(d, point, points)]);
+      }
+      const auto expected = sample(fields.system(), exact, x, static_cast<Real>(fields.time()));
+      sums[0].add(static_cast<double>(quantity(states[point]) - quantity(expected)),
+                  point_volume(topology, cell, point, points));
+    }
+  })[0];
+}
+
+/// The same for the variable with this name.
+template <class System, int Dim, class Real, concepts::Solution<System, Real> Solution>
+Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact,
+                  std::string_view variable) {
+  const int v = variable_index<System>(variable);
+  return error_norms(fields, exact, [v](const StateOf<System, Real>& u) { return u[v]; });
+}
+
+}  // namespace aderz4

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <aderz4/core/hash.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <cstdint>
+
+namespace aderz4 {
+
+/// A hash of every bit of the state. It is a sum over cells, each keyed by its place in the mesh,
+/// so it does not depend on how the cells are ordered or partitioned.
+template <class System, int Dim, class Real>
+std::uint64_t state_hash(const Fields<System, Dim, Real>& fields) {
+  const auto& cells = detail::FieldsAccess::topology(fields).cells();
+  std::uint64_t total = 0;
+  for (int cell = 0; cell < fields.cell_count(); ++cell) {
+    std::uint64_t hash = detail::hash_word(0, cells[cell].level);
+    for (const int index : cells[cell].index) {
+      hash = detail::hash_word(hash, index);
+    }
+    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
+      for (const Real value : fields.state(cell, node)) {
+        hash = detail::hash_number(hash, value);
+      }
+    }
+    total += hash;
+  }
+  return total;
+}
+
+}  // namespace aderz4

@@ -1,0 +1,49 @@
+// The one-dimensional operators of the nodal basis on [0, 1].
+#pragma once
+
+#include <aderz4/basis/gauss_legendre.hpp>
+#include <aderz4/basis/lagrange.hpp>
+#include <array>
+
+namespace aderz4::detail {
+
+template <class Real>
+struct NodalBasis {
+  int points;
+  Row<Real> nodes;
+  Row<Real> weights;
+  Table<Real> derivative;          ///< φ_j′(x_i)
+  Table<Real> weak_derivative;     ///< −w_j φ_i′(x_j) / w_i: the derivative, integrated by parts
+  std::array<Row<Real>, 2> trace;  ///< φ_j(0) and φ_j(1)
+  std::array<Row<Real>, 2> lift;   ///< φ_j(0) / w_j and φ_j(1) / w_j
+};
+
+template <class Real>
+constexpr NodalBasis<Real> make_nodal_basis(int degree) {
+  const auto& [points, nodes, weights] = gauss_legendre[degree + 1];
+  const auto derivative = lagrange_derivatives(points, nodes);
+  const auto at_lower = lagrange_values(points, nodes, Wide{0});
+  const auto at_upper = lagrange_values(points, nodes, Wide{1});
+  Table<Wide> weak_derivative{};
+  Row<Wide> lift_lower{};
+  Row<Wide> lift_upper{};
+  for (int i = 0; i < points; ++i) {
+    for (int j = 0; j < points; ++j) {
+      weak_derivative[i][j] = -weights[j] * derivative[j][i] / weights[i];
+    }
+    lift_lower[i] = at_lower[i] / weights[i];
+    lift_upper[i] = at_upper[i] / weights[i];
+  }
+  return {.points = points,
+          .nodes = rounded<Real>(nodes),
+          .weights = rounded<Real>(weights),
+          .derivative = rounded<Real>(derivative),
+          .weak_derivative = rounded<Real>(weak_derivative),
+          .trace = {rounded<Real>(at_lower), rounded<Real>(at_upper)},
+          .lift = {rounded<Real>(lift_lower), rounded<Real>(lift_upper)}};
+}
+
+template <class Real, int Degree>
+inline constexpr NodalBasis<Real> nodal_basis = make_nodal_basis<Real>(Degree);
+
+}  // namespace aderz4::detail

@@ -1,0 +1,91 @@
+// The library's exceptions.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <locale>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+namespace aderz4 {
+
+/// The base of everything that the library throws.
+struct Error : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// An argument or parameter was refused. Nothing has changed.
+struct InvalidInput : Error {
+  using Error::Error;
+};
+
+/// Initial data are not finite, or are outside the system's admissible states.
+struct InvalidInitialData : InvalidInput {
+  using InvalidInput::InvalidInput;
+};
+
+/// A file could not be read or written.
+struct FileError : Error {
+  using Error::Error;
+};
+
+namespace detail {
+
+template <class Value>
+void print(std::ostream& out, const Value& value) {
+  out << value;
+}
+
+template <class Value, std::size_t Size>
+void print(std::ostream& out, const std::array<Value, Size>& values) {
+  for (std::size_t i = 0; i < Size; ++i) {
+    out << (i == 0 ? "(" : ", ") << values[i];
+  }
+  out << ")";
+}
+
+/// The parts, printed one after the other.
+template <class... Parts>
+std::string message(const Parts&... parts) {
+  std::ostringstream out;
+  out.imbue(std::locale::classic());
+  out.precision(10);
+  (print(out, parts), ...);
+  return out.str();
+}
+
+/// Throws InvalidInput, as "name = value: must be rule", unless the value is finite and `holds`.
+inline void require(const char* name, double value, bool holds = true, const char* rule = "") {
+  if (!std::isfinite(value) || !holds) {
+    throw InvalidInput(
+        message(name, " = ", value, ": must be ", std::isfinite(value) ? rule : "finite"));
+  }
+}
+
+}  // namespace detail
+
+/// The evolution produced a NaN or an infinity.
+class NonFiniteState : public Error {
+ public:
+  NonFiniteState(const char* variable, const std::array<double, 3>& position, double time,
+                 const std::string& detail = "")
+      : Error(detail::message(variable, " is not finite at x = ", position, ", t = ", time,
+                              detail.empty() ? "" : ": ", detail)),
+        variable_(variable),
+        position_(position),
+        time_(time) {}
+
+  /// One of the system's variables, or "the wave speed".
+  std::string variable() const { return variable_; }
+  const std::array<double, 3>& position() const { return position_; }
+  double time() const { return time_; }
+
+ private:
+  const char* variable_;
+  std::array<double, 3> position_;
+  double time_;
+};
+
+}  // namespace aderz4

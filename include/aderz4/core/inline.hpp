@@ -1,0 +1,14 @@
+// Inlining control. The kernels are written as small functions and lambdas, and are only fast when
+// all of them collapse into one block of arithmetic.
+#pragma once
+
+/// The root of a kernel: compiled once with all its calls inlined, and shared by its callers.
+#define ADERZ4_KERNEL [[gnu::noinline, gnu::flatten]]
+
+/// A part of a kernel. g++ flattens a kernel to any depth. Clang does one level only, so there each
+/// part inlines itself and the lambdas that it is handed; one lambda must not call another.
+#if defined(__clang__) && defined(__OPTIMIZE__)
+#define ADERZ4_INLINE [[gnu::always_inline, gnu::flatten]] inline
+#else
+#define ADERZ4_INLINE inline
+#endif

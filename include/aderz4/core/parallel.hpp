@@ -1,0 +1,48 @@
+// Threads. The library's only use of OpenMP is here, and it also compiles without.
+#pragma once
+
+#include <exception>
+
+#if defined(_OPENMP)
+#include <omp.h>
+#endif
+
+namespace aderz4::detail {
+
+/// The threads to use when `wanted` are asked for; 0 asks for OpenMP's default.
+inline int thread_count([[maybe_unused]] int wanted) {
+#if defined(_OPENMP)
+  return wanted > 0 ? wanted : omp_get_max_threads();
+#else
+  return 1;
+#endif
+}
+
+/// Calls body(i) for 0 ≤ i < count, a contiguous range on each thread. Of the exceptions, it
+/// rethrows the one with the lowest i, so that an error does not depend on the threads.
+template <class Body>
+void parallel_for([[maybe_unused]] int threads, int count, const Body& body) {
+  std::exception_ptr failure;
+  int failed_at = count;
+#if defined(_OPENMP)
+#pragma omp parallel for schedule(static) num_threads(threads) if (threads > 1)
+#endif
+  for (int i = 0; i < count; ++i) {
+    try {
+      body(i);
+    } catch (...) {
+#if defined(_OPENMP)
+#pragma omp critical(aderz4_failure)
+#endif
+      if (i < failed_at) {
+        failed_at = i;
+        failure = std::current_exception();
+      }
+    }
+  }
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+}
+
+}  // namespace aderz4::detail

@@ -1,0 +1,109 @@
+// SIMD batches. A plain number counts as a batch with one lane.
+#pragma once
+
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/number.hpp>
+#include <array>
+#include <concepts>
+#include <type_traits>
+
+// g++ 12 warns about its own AVX-512 intrinsics (GCC bug 105593).
+#pragma GCC diagnostic push
+#if defined(__GNUC__) && __GNUC__ == 12
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <xsimd/xsimd.hpp>
+#pragma GCC diagnostic pop
+
+namespace aderz4 {
+
+/// As the solver's number type: compute in Real, without SIMD.
+template <class Real>
+struct Scalar {};
+
+namespace detail {
+
+template <class Real>
+concept Vectorisable = std::same_as<Real, float> || std::same_as<Real, double>;
+
+template <class Number>
+struct NumberTraits {
+  using Real = Number;
+  using Batch = Number;
+};
+
+#if XSIMD_WITH_SSE2 || XSIMD_WITH_NEON64
+template <Vectorisable Number>
+struct NumberTraits<Number> {
+  using Real = Number;
+  using Batch = xsimd::batch<Number>;
+};
+#endif
+
+template <class Number>
+struct NumberTraits<Scalar<Number>> {
+  using Real = Number;
+  using Batch = Number;
+};
+
+template <class Number>
+using BatchOf = typename NumberTraits<Number>::Batch;
+
+template <class Batch>
+inline constexpr int lanes = sizeof(Batch) / sizeof(aderz4::RealOf<Batch>);
+
+/// No batch needs a stricter alignment, and it is a cache line.
+inline constexpr std::size_t simd_alignment = 64;
+
+template <class Batch>
+ADERZ4_INLINE Batch load(const aderz4::RealOf<Batch>* values) {
+  if constexpr (lanes<Batch> == 1) {
+    return *values;
+  } else {
+    return Batch::load_unaligned(values);
+  }
+}
+
+template <class Batch>
+ADERZ4_INLINE void store(const Batch& batch, aderz4::RealOf<Batch>* values) {
+  if constexpr (lanes<Batch> == 1) {
+    *values = batch;
+  } else {
+    batch.store_unaligned(values);
+  }
+}
+
+/// Loads the first `count` values, and repeats the last of them in the other lanes, so that those
+/// too hold a valid state. A whole batch must be readable.
+template <class Batch>
+ADERZ4_INLINE Batch load_first(const aderz4::RealOf<Batch>* values, int count) {
+  if constexpr (lanes<Batch> == 1) {
+    return *values;
+  } else {
+    using Real = aderz4::RealOf<Batch>;
+    constexpr std::array<Real, 16> lane{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return xsimd::select(load<Batch>(lane.data()) < Batch(static_cast<Real>(count)),
+                         load<Batch>(values), Batch(values[count - 1]));
+  }
+}
+
+template <class Batch>
+ADERZ4_INLINE auto to_lanes(const Batch& batch) {
+  std::array<aderz4::RealOf<Batch>, lanes<Batch>> values;
+  store(batch, values.data());
+  return values;
+}
+
+/// a·b + c, fused whatever the compiler's contraction setting.
+template <class Batch>
+ADERZ4_INLINE Batch multiply_add(const Batch& a, const Batch& b, const Batch& c) {
+  if constexpr (lanes<Batch> == 1) {
+    return a * b + c;
+  } else {
+    return xsimd::fma(a, b, c);
+  }
+}
+
+}  // namespace detail
+}  // namespace aderz4

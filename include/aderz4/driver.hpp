@@ -1,0 +1,6 @@
+// Parameter files, the command line and run directories. Link the target aderz4::driver.
+#pragma once
+
+#include <aderz4/driver/common_parameters.hpp>
+#include <aderz4/driver/records.hpp>
+#include <aderz4/driver/run.hpp>

@@ -1,0 +1,78 @@
+// Parameters that many drivers share, and the step from run-time values to template arguments.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/unroll.hpp>
+#include <aderz4/driver/parameters.hpp>
+#include <aderz4/mesh/mesh.hpp>
+#include <aderz4/systems/z4/parameters.hpp>
+#include <algorithm>
+#include <type_traits>
+#include <vector>
+
+namespace aderz4 {
+
+/// Declares the keys z4.*.
+inline Z4Parameters read_z4(Parameters& parameters, const Z4Parameters& defaults = {}) {
+  return {
+      .kappa1 = parameters.get("z4.kappa1", defaults.kappa1, "damping of Theta and Z"),
+      .kappa2 = parameters.get("z4.kappa2", defaults.kappa2, "further damping of Theta"),
+      .e = parameters.get("z4.e", defaults.e, "cleaning speed"),
+      .c = parameters.get("z4.c", defaults.c, "weight of Theta in the slicing condition"),
+      .mu = parameters.get("z4.mu", defaults.mu, "ordering constraint in the Gamma driver"),
+      .eta = parameters.get("z4.eta", defaults.eta, "damping of the Gamma driver"),
+      .reduction_damping = parameters.get("z4.reduction_damping", defaults.reduction_damping,
+                                          "rate at which A and D follow the derivatives"),
+  };
+}
+
+/// Declares mesh.cells, whose length is the dimension.
+inline std::vector<int> read_cells(Parameters& parameters, const std::vector<int>& fallback,
+                                   int lowest_dimension, int highest_dimension) {
+  const auto length = of_length<int>(lowest_dimension, highest_dimension);
+  return parameters.get(
+      "mesh.cells", fallback, "cells per direction",
+      {length.text + ", with every entry at least 1", [&](const std::vector<int>& cells) {
+         return length.holds(cells) && *std::min_element(cells.begin(), cells.end()) >= 1;
+       }});
+}
+
+/// Declares mesh.lower and mesh.upper, for the cells that read_cells gave.
+template <int Dim>
+Mesh<Dim> read_bounds(Parameters& parameters, Mesh<Dim> mesh) {
+  const auto read = [&](const char* key, std::array<double, Dim>& corner, const char* help) {
+    const auto values = parameters.get(key, std::vector<double>(corner.begin(), corner.end()), help,
+                                       of_length<double>(Dim, Dim));
+    std::copy(values.begin(), values.end(), corner.begin());
+  };
+  read("mesh.lower", mesh.lower, "the domain's lower corner");
+  read("mesh.upper", mesh.upper, "the domain's upper corner");
+  detail::validate(mesh);
+  return mesh;
+}
+
+/// Declares mesh.cells, mesh.lower and mesh.upper, in a fixed dimension.
+template <int Dim>
+Mesh<Dim> read_mesh(Parameters& parameters, Mesh<Dim> mesh) {
+  const auto cells = read_cells(parameters, {mesh.cells.begin(), mesh.cells.end()}, Dim, Dim);
+  std::copy(cells.begin(), cells.end(), mesh.cells.begin());
+  return read_bounds(parameters, mesh);
+}
+
+/// Calls `body.template operator()<value>()`, and so compiles it for each of Lowest … Highest:
+///   dispatch<1, 7>(degree, [&]<int N>() { AderDGSolver<System, N, 3> solver{…}; });
+template <int Lowest, int Highest, class Body>
+void dispatch(int value, const Body& body) {
+  if (value < Lowest || value > Highest) {
+    throw InvalidInput(
+        detail::message("this program is compiled for ", Lowest, " to ", Highest, ", not ", value));
+  }
+  detail::unroll<Highest - Lowest + 1>([&](auto offset) {
+    constexpr int candidate = Lowest + decltype(offset)::value;
+    if (value == candidate) {
+      body.template operator()<candidate>();
+    }
+  });
+}
+
+}  // namespace aderz4

@@ -1,0 +1,144 @@
+// Path-conservative Riemann solvers.
+#pragma once
+
+#include <aderz4/basis/gauss_legendre.hpp>
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/number.hpp>
+#include <aderz4/core/unroll.hpp>
+#include <aderz4/systems/system.hpp>
+#include <concepts>
+
+namespace aderz4 {
+
+/// What leaves the two cells through a face, per area and time. With F* the numerical flux and
+/// D∓ the shares of the non-conservative jump, left = F* + D⁻ and right = −F* + D⁺.
+template <class State>
+struct FaceTerms {
+  State left;
+  State right;
+};
+
+namespace concepts {
+
+template <class R, class System, class T = double>
+concept RiemannSolver = requires(const System system, const StateOf<System, T> u, int direction) {
+  { R::solve(system, u, u, direction) } -> std::same_as<FaceTerms<StateOf<System, T>>>;
+};
+
+}  // namespace concepts
+
+namespace detail {
+
+/// ∫ B(left + s·jump) ds · jump along the straight path, by Gauss quadrature.
+template <int Points, class System, class T, std::size_t Size>
+ADERZ4_INLINE std::array<T, Size> path_integral(const System& system,
+                                                const std::array<T, Size>& left,
+                                                const std::array<T, Size>& jump, int direction) {
+  constexpr auto nodes = rounded<aderz4::RealOf<T>>(gauss_legendre[Points].nodes);
+  constexpr auto weights = rounded<aderz4::RealOf<T>>(gauss_legendre[Points].weights);
+  const auto integrand = [&](int g) {
+    std::array<T, Size> on_path;
+    unroll<Size>([&](int v) { on_path[v] = left[v] + nodes[g] * jump[v]; });
+    return system.nonconservative_product(on_path, jump, direction);
+  };
+  if constexpr (Points == 1) {
+    return integrand(0);
+  } else {
+    std::array<T, Size> integral{};
+    for (int g = 0; g < Points; ++g) {
+      const auto term = integrand(g);
+      unroll<Size>([&](int v) { integral[v] += weights[g] * term[v]; });
+    }
+    return integral;
+  }
+}
+
+/// The solver with one state between two waves of speeds s_L ≤ 0 ≤ s_R. With w_L = −s_L/(s_R − s_L)
+/// and w_R = 1 − w_L, F* = w_R F_L + w_L F_R − s_R w_L Δu, D⁻ = w_L B Δu and D⁺ = w_R B Δu.
+template <int PathPoints, class System, class T, std::size_t Size>
+ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& system,
+                                                             const std::array<T, Size>& left,
+                                                             const std::array<T, Size>& right,
+                                                             int direction, const T& left_share,
+                                                             const T& viscosity) {
+  const T right_share = 1 - left_share;
+  std::array<T, Size> jump;
+  unroll<Size>([&](int v) { jump[v] = right[v] - left[v]; });
+
+  // Terms that the system lacks are never read.
+  std::array<T, Size> left_flux, right_flux, product;
+  if constexpr (concepts::HasFlux<System, T>) {
+    left_flux = system.flux(left, direction);
+    right_flux = system.flux(right, direction);
+  }
+  if constexpr (concepts::HasNonconservativeProduct<System, T>) {
+    product = path_integral<PathPoints>(system, left, jump, direction);
+  }
+
+  FaceTerms<std::array<T, Size>> terms;
+  unroll<Size>([&](int v) {
+    T flux = -viscosity * jump[v];
+    if constexpr (concepts::HasFlux<System, T>) {
+      flux += right_share * left_flux[v] + left_share * right_flux[v];
+    }
+    if constexpr (concepts::HasNonconservativeProduct<System, T>) {
+      terms.left[v] = left_share * product[v] + flux;
+      terms.right[v] = right_share * product[v] - flux;
+    } else {
+      terms.left[v] = flux;
+      terms.right[v] = -flux;
+    }
+  });
+  return terms;
+}
+
+template <class System, class T, std::size_t Size>
+ADERZ4_INLINE Speeds<T> speeds_of_both(const System& system, const std::array<T, Size>& left,
+                                       const std::array<T, Size>& right, int direction) {
+  const Speeds<T> a = system.speeds(left, direction);
+  const Speeds<T> b = system.speeds(right, direction);
+  return {min(a.min, b.min), max(a.max, b.max)};
+}
+
+}  // namespace detail
+
+/// Rusanov's solver, with `PathPoints` Gauss points on the path. The paper uses three.
+template <int PathPoints>
+requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicRusanov {
+  template <class System, class T, std::size_t Size>
+  ADERZ4_INLINE static FaceTerms<std::array<T, Size>> solve(const System& system,
+                                                            const std::array<T, Size>& left,
+                                                            const std::array<T, Size>& right,
+                                                            int direction) {
+    using detail::max;
+    const Speeds<T> s = detail::speeds_of_both(system, left, right, direction);
+    const T half = constant<T>(0.5);
+    return detail::solve_two_waves<PathPoints>(system, left, right, direction, half,
+                                               T(half * max(T(-s.min), s.max)));
+  }
+};
+
+/// The solver of Harten, Lax and van Leer, with `PathPoints` Gauss points on the path.
+template <int PathPoints>
+requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicHLL {
+  template <class System, class T, std::size_t Size>
+  ADERZ4_INLINE static FaceTerms<std::array<T, Size>> solve(const System& system,
+                                                            const std::array<T, Size>& left,
+                                                            const std::array<T, Size>& right,
+                                                            int direction) {
+    using detail::max;
+    const Speeds<T> s = detail::speeds_of_both(system, left, right, direction);
+    // Where nothing moves, this floor makes the shares ½ and ½, and not 0/0.
+    const T floor = constant<T>(1e-30);
+    const T leftward = max(T(-s.min), floor);
+    const T rightward = max(s.max, floor);
+    const T left_share = leftward / (leftward + rightward);
+    return detail::solve_two_waves<PathPoints>(system, left, right, direction, left_share,
+                                               T(rightward * left_share));
+  }
+};
+
+using Rusanov = BasicRusanov<1>;
+using HLL = BasicHLL<1>;
+
+}  // namespace aderz4

@@ -1,0 +1,208 @@
+// A discrete solution: the values at the nodes of a mesh, at one time.
+#pragma once
+
+#include <aderz4/basis/lagrange.hpp>
+#include <aderz4/basis/nodal_basis.hpp>
+#include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/parallel.hpp>
+#include <aderz4/core/simd.hpp>
+#include <aderz4/core/xtensor.hpp>
+#include <aderz4/mesh/topology.hpp>
+#include <aderz4/solutions/solution.hpp>
+#include <aderz4/systems/system.hpp>
+#include <algorithm>
+#include <cstdint>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+namespace aderz4 {
+namespace detail {
+
+struct FieldsAccess;
+
+template <class Real>
+Vector<double> to_double(const Vector<Real>& x) {
+  return vector_of([&](int d) { return static_cast<double>(x[d]); });
+}
+
+}  // namespace detail
+
+/// The base of the solver, with all that does not depend on the scheme. A function that only reads
+/// a solution takes this, and is then compiled once for all degrees and policies.
+template <class System, int Dim, class RealType = double>
+class Fields {
+ public:
+  using Real = RealType;
+  /// Time is kept in at least double precision.
+  using Time = std::common_type_t<Real, double>;
+  using State = StateOf<System, Real>;
+  static constexpr int dimension = Dim;
+
+  const System& system() const { return system_; }
+  const Mesh<Dim>& mesh() const { return topology_.mesh(); }
+  int degree() const { return basis_->points - 1; }
+  int cell_count() const { return topology_.cell_count(); }
+  int nodes_per_cell() const { return detail::power(basis_->points, Dim); }
+  std::int64_t node_count() const { return std::int64_t{cell_count()} * nodes_per_cell(); }
+  int threads() const { return threads_; }
+  Time time() const { return time_; }
+  /// The steps taken since the initial data.
+  std::int64_t steps() const { return steps_; }
+
+  /// Sets the state to a solution at `time`. If that is refused, the state stays as it was.
+  template <concepts::Solution<System, Real> Solution>
+  void initialize(const Solution& solution, Time time = 0) {
+    detail::require("time", static_cast<double>(time));
+    Storage fresh(values_.shape(), Real{0});
+    detail::parallel_for(threads_, cell_count(), [&](int cell) {
+      for (int node = 0; node < nodes_per_cell(); ++node) {
+        const Vector<Real> x = position(cell, node);
+        const State state = sample(system_, solution, x, static_cast<Real>(time));
+        require_admissible(state, x);
+        for (int v = 0; v < variable_count<System>; ++v) {
+          fresh(cell, v, node) = state[v];
+        }
+      }
+    });
+    std::copy_n(fresh.data(), fresh.size(), values_.data());  // in place: views stay valid
+    time_ = time;
+    steps_ = 0;
+    step_failed_ = false;
+  }
+
+  /// One variable as an xtensor view of shape (cell, node). It may be written between steps.
+  auto field(int variable) { return field_of(*this, variable); }
+  auto field(int variable) const { return field_of(*this, variable); }
+  auto field(std::string_view name) { return field(variable_index<System>(name)); }
+  auto field(std::string_view name) const { return field(variable_index<System>(name)); }
+
+  /// Nodes are numbered with x fastest. Coordinates beyond the mesh's dimension are zero.
+  Vector<Real> position(int cell, int node) const {
+    Vector<Real> x{};
+    for (int d = 0; d < Dim; ++d) {
+      x[d] = topology_.coordinate(cell, d, basis_->nodes[detail::index_along(d, node, basis_->points)]);
+    }
+    return x;
+  }
+
+  State state(int cell, int node) const {
+    State result;
+    for (int v = 0; v < variable_count<System>; ++v) {
+      result[v] = values_(cell, v, node);
+    }
+    return result;
+  }
+
+  /// The solution at any point of the mesh. Coordinates beyond its dimension are ignored.
+  State evaluate(const Vector<Real>& x) const {
+    const int cell = topology_.locate(detail::to_double(x));
+    auto states = cell_states(cell);
+    for (int d = 0; d < Dim; ++d) {
+      const Real fraction = (x[d] - topology_.coordinate(cell, d, Real{0})) /
+                            topology_.template width<Real>(cell, d);
+      const detail::Table<Real> row{detail::lagrange_values(basis_->points, basis_->nodes, fraction)};
+      states = detail::apply_to_lines(row, 1, basis_->points, 1, states);
+    }
+    return states.front();
+  }
+
+ protected:
+  Fields(const System& system, detail::Topology<Dim> topology,
+         const detail::NodalBasis<Real>& basis, int padded_nodes, int threads)
+      : system_(system),
+        topology_(std::move(topology)),
+        basis_(&basis),
+        threads_(threads),
+        values_(typename Storage::shape_type{static_cast<std::size_t>(cell_count()),
+                                             variable_count<System>,
+                                             static_cast<std::size_t>(padded_nodes)},
+                Real{0}) {}
+
+ private:
+  friend detail::FieldsAccess;
+
+  /// (cell, variable, node), with the nodes padded to whole batches.
+  using Storage = xt::xtensor<Real, 3, xt::layout_type::row_major,
+                              xsimd::aligned_allocator<Real, detail::simd_alignment>>;
+
+  template <class Self>
+  static auto field_of(Self& self, int variable) {
+    if (variable < 0 || variable >= variable_count<System>) {
+      throw InvalidInput(detail::message("variable = ", variable, ": must be from 0 to ",
+                                         variable_count<System> - 1));
+    }
+    return xt::view(self.values_, xt::all(), variable, xt::range(0, self.nodes_per_cell()));
+  }
+
+  std::vector<State> cell_states(int cell) const {
+    std::vector<State> states(nodes_per_cell());
+    for (int node = 0; node < nodes_per_cell(); ++node) {
+      states[node] = state(cell, node);
+    }
+    return states;
+  }
+
+  void require_admissible(const State& state, const Vector<Real>& x) const {
+    const auto refuse = [&](const auto&... cause) {
+      throw InvalidInitialData(detail::message("initial data at x = ", x, ": ", cause...));
+    };
+    if constexpr (requires { system_.why_inadmissible(state); }) {
+      if (const auto cause = system_.why_inadmissible(state)) {
+        refuse(*cause);
+      }
+    }
+    for (int v = 0; v < variable_count<System>; ++v) {
+      using std::isfinite;
+      if (!isfinite(state[v])) {
+        refuse(System::variables[v], " = ", state[v], " is not finite");
+      }
+    }
+  }
+
+  System system_;
+  detail::Topology<Dim> topology_;
+  const detail::NodalBasis<Real>* basis_;
+  int threads_;
+  Storage values_;
+  Time time_ = 0;
+  std::int64_t steps_ = 0;
+  bool step_failed_ = false;
+};
+
+namespace detail {
+
+/// The internals of Fields, for the rest of the library.
+struct FieldsAccess {
+  static const auto& topology(const auto& fields) { return fields.topology_; }
+  static const auto& basis(const auto& fields) { return *fields.basis_; }
+  static auto cell_states(const auto& fields, int cell) { return fields.cell_states(cell); }
+  static auto* cell_values(auto& fields, int cell) { return &fields.values_(cell, 0, 0); }
+
+  /// The host may have written the initial data through views, so the first step checks them.
+  static void require_steppable(const auto& fields) {
+    if (fields.step_failed_) {
+      throw Error("the last step failed and left the state unusable: initialize it again");
+    }
+    if (fields.steps_ == 0) {
+      parallel_for(fields.threads_, fields.cell_count(), [&](int cell) {
+        for (int node = 0; node < fields.nodes_per_cell(); ++node) {
+          fields.require_admissible(fields.state(cell, node), fields.position(cell, node));
+        }
+      });
+    }
+  }
+
+  /// Calls `update`, which carries the values to `time` in place.
+  static void take_step(auto& fields, auto time, const auto& update) {
+    fields.step_failed_ = true;
+    update();
+    fields.step_failed_ = false;
+    fields.time_ = time;
+    ++fields.steps_;
+  }
+};
+
+}  // namespace detail
+}  // namespace aderz4

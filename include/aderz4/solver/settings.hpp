@@ -1,0 +1,44 @@
+// The solver's run-time settings.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <optional>
+
+namespace aderz4 {
+
+/// From N = 4 on, ADER-DG amplifies some short waves a little, roughly in proportion to the cfl.
+/// These values keep their growth below a factor e in 1000 cell crossings. See docs/scheme.md.
+constexpr double default_cfl(int degree) {
+  if (degree <= 4) {
+    return 0.9;
+  }
+  return degree == 5 ? 0.7 : 0.4;
+}
+
+struct SolverSettings {
+  /// The share of the linear stability limit that a step takes, in (0, 1]. Unset: default_cfl(N).
+  std::optional<double> cfl{};
+  /// A further limit on the step, for a source that is faster than the waves.
+  std::optional<double> max_time_step{};
+  /// 0 takes OpenMP's default.
+  int threads = 0;
+};
+
+namespace detail {
+
+inline constexpr int max_threads = 4096;
+
+inline const SolverSettings& validated(const SolverSettings& settings) {
+  if (const auto cfl = settings.cfl) {
+    require("cfl", *cfl, 0 < *cfl && *cfl <= 1, "above 0 and at most 1, the stability limit");
+  }
+  if (const auto limit = settings.max_time_step) {
+    require("max_time_step", *limit, *limit > 0, "positive");
+  }
+  require("threads", settings.threads, 0 <= settings.threads && settings.threads <= max_threads,
+          "from 1 to 4096, or 0 for OpenMP's default");
+  return settings;
+}
+
+}  // namespace detail
+}  // namespace aderz4

@@ -1,0 +1,140 @@
+// One ADER-DG step of a whole mesh: the kernels, run in the order of the schedule.
+#pragma once
+
+#include <aderz4/core/parallel.hpp>
+#include <aderz4/scheme/boundaries.hpp>
+#include <aderz4/scheme/boundary_face.hpp>
+#include <aderz4/scheme/cell_kernel.hpp>
+#include <aderz4/scheme/pointwise.hpp>
+#include <aderz4/scheme/schedule.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/time_step.hpp>
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+namespace aderz4::detail {
+
+template <class System, int N, int Dim, class RiemannSolver, class Batch, class Predictor>
+class Stepper {
+  using Kernel = CellKernel<System, N, Dim, Batch, Predictor>;
+  using Real = typename Kernel::Real;
+  using FaceData = typename Kernel::FaceData;
+  using Surface = typename Kernel::Surface;
+  using Solution = Fields<System, Dim, Real>;
+  using Time = typename Solution::Time;
+
+ public:
+  using Shape = typename Kernel::Shape;
+
+  Stepper(const Solution& fields, Boundaries<System, Dim, Real> boundaries)
+      : boundaries_(std::move(boundaries)),
+        schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads())),
+        workers_(schedule_.parts.size()),
+        crossing_rates_(schedule_.parts.size()) {
+    // Each thread touches its own slots first, which places them in its own memory.
+    for_each_part([&](int p) { workers_[p].surfaces.resize(schedule_.parts[p].slot_count); });
+  }
+
+  /// The largest Σ_d |λ_d|/h_d in the mesh.
+  Real crossing_rate(const Solution& fields) const {
+    for_each_part([&](int p) {
+      const Part& part = schedule_.parts[p];
+      crossing_rates_[p] = fastest_crossing_rate<Batch>(fields, part.begin, part.end);
+    });
+    return *std::max_element(crossing_rates_.begin(), crossing_rates_.end());
+  }
+
+  /// Carries the values from the fields' time to `end`.
+  void advance(Solution& fields, Time end) {
+    const auto dt = static_cast<Real>(end - fields.time());
+    for (Worker& worker : workers_) {
+      worker.finite = true;
+    }
+    for (int phase = 0; phase < phase_count; ++phase) {
+      for_each_part([&](int p) {
+        for (const Task task : schedule_.parts[p].phases[phase]) {
+          run(task, fields, dt, workers_[p]);
+        }
+      });
+    }
+    if (!std::all_of(workers_.begin(), workers_.end(), [](const Worker& w) { return w.finite; })) {
+      require_finite(fields, static_cast<double>(end));
+    }
+  }
+
+ private:
+  struct Worker {
+    Kernel kernel;
+    FaceData outside;
+    std::vector<Surface> surfaces;
+    bool finite;
+  };
+
+  void for_each_part(const auto& body) const {
+    const int parts = static_cast<int>(schedule_.parts.size());
+    parallel_for(parts, parts, body);
+  }
+
+  Surface& surface_of(int cell) {
+    const Slot slot = schedule_.slots[cell];
+    return workers_[slot.part].surfaces[slot.index];
+  }
+
+  void run(Task task, Solution& fields, Real dt, Worker& worker) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
+    if (task.kind == Task::solve_face) {
+      const Face& face = topology.faces()[task.index];
+      solve_face(fields.system(), face.direction, surface_of(face.cells[0])[2 * face.direction + 1],
+                 surface_of(face.cells[1])[2 * face.direction]);
+      return;
+    }
+    const int cell = task.index;
+    const auto inverse_width = inverse_widths<Real>(topology, cell);
+    Real* values = FieldsAccess::cell_values(fields, cell);
+    if (task.kind == Task::predict_cell) {
+      worker.kernel.predict(fields.system(), values, inverse_width, dt, surface_of(cell));
+      for (int side = 0; side < 2 * Dim; ++side) {
+        if (topology.faces()[topology.cells()[cell].faces[side]].on_boundary()) {
+          solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
+        }
+      }
+      worker.kernel.add_volume_terms(fields.system(), inverse_width, dt, values);
+    } else if (!worker.kernel.add_face_terms(surface_of(cell), inverse_width, dt, values)) {
+      worker.finite = false;
+    }
+  }
+
+  void solve_boundary(const Solution& fields, int cell, Side side, Real dt, Worker& worker) {
+    Row<Real> time{};
+    for (int i = 0; i < Shape::times; ++i) {
+      time[i] = static_cast<Real>(fields.time() + Shape::time_nodes[i] * dt);
+    }
+    FaceData& inside = surface_of(cell)[static_cast<int>(side)];
+    const BoundaryFace<System, Dim, Batch> face{
+        fields.system(), boundaries_, FieldsAccess::topology(fields), Shape::basis, cell, side,
+        Shape::times,    time};
+    face.fill_outside(worker.kernel.predicted(), inside.data(), worker.outside.data());
+    if (is_upper(side)) {
+      solve_face(fields.system(), direction_of(side), inside, worker.outside);
+    } else {
+      solve_face(fields.system(), direction_of(side), worker.outside, inside);
+    }
+  }
+
+  static void solve_face(const System& system, int direction, FaceData& left, FaceData& right) {
+    unroll<Dim>([&](auto d) {
+      if (direction == decltype(d)::value) {
+        Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver, decltype(d)::value>(
+            system, left.data(), right.data(), Shape::face_chunks);
+      }
+    });
+  }
+
+  Boundaries<System, Dim, Real> boundaries_;
+  Schedule schedule_;
+  std::vector<Worker> workers_;
+  mutable std::vector<Real> crossing_rates_;
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,145 @@
+// What the solver asks of a system ∂_t u + ∂_k F^k(u) + B^k(u) ∂_k u = S(u).
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <array>
+#include <concepts>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+namespace aderz4 {
+
+/// The slowest and the fastest characteristic speed along one direction, with their signs.
+template <class T>
+struct Speeds {
+  T min;
+  T max;
+};
+
+template <class System>
+inline constexpr int variable_count = static_cast<int>(System::variables.size());
+
+/// A system's variables at one point, or at a batch of points.
+template <class System, class T>
+using StateOf = std::array<T, System::variables.size()>;
+
+/// ∂_k u for the first Dim directions. The others are zero.
+template <class System, class T, int Dim>
+using GradientOf = std::array<StateOf<System, T>, Dim>;
+
+namespace detail {
+
+// A name that a system shares with OptionalMembers is ambiguous in a class derived from both.
+// That tells a member with a wrong signature from an absent one, which would be skipped silently.
+struct OptionalMembers {
+  int flux, source, nonconservative_product, is_frozen;
+};
+
+template <class System>
+struct WithOptionalMembers : std::conditional_t<std::is_final_v<System>, std::true_type, System>,
+                             OptionalMembers {};
+
+template <class System>
+concept OmitsFlux = requires(WithOptionalMembers<System> probe) {
+  probe.flux;
+};
+
+template <class System>
+concept OmitsSource = requires(WithOptionalMembers<System> probe) {
+  probe.source;
+};
+
+template <class System>
+concept OmitsProduct = requires(WithOptionalMembers<System> probe) {
+  probe.nonconservative_product;
+};
+
+template <class System>
+concept OmitsIsFrozen = requires(WithOptionalMembers<System> probe) {
+  probe.is_frozen;
+};
+
+}  // namespace detail
+
+namespace concepts {
+
+template <class S>
+concept HasVariables = requires {
+  { S::variables[0] } -> std::convertible_to<const char*>;
+  std::integral_constant<std::size_t, S::variables.size()>{};
+};
+
+template <class S, class T>
+concept HasSpeeds = requires(const S system, const StateOf<S, T> u, int direction) {
+  { system.speeds(u, direction) } -> std::same_as<Speeds<T>>;
+};
+
+template <class S, class T>
+concept HasFlux = requires(const S system, const StateOf<S, T> u, int direction) {
+  { system.flux(u, direction) } -> std::same_as<StateOf<S, T>>;
+};
+
+template <class S, class T>
+concept HasSource = requires(const S system, const StateOf<S, T> u) {
+  { system.source(u) } -> std::same_as<StateOf<S, T>>;
+};
+
+template <class S, class T>
+concept HasNonconservativeProduct = requires(const S system, const StateOf<S, T> u, int direction) {
+  { system.nonconservative_product(u, u, direction) } -> std::same_as<StateOf<S, T>>;
+};
+
+template <class S>
+concept HasFrozenVariables = requires {
+  std::bool_constant<S::is_frozen(0)>{};
+};
+
+template <class S, class T>
+concept FluxFitsIfPresent = HasFlux<S, T> || detail::OmitsFlux<S>;
+
+template <class S, class T>
+concept SourceFitsIfPresent = HasSource<S, T> || detail::OmitsSource<S>;
+
+template <class S, class T>
+concept ProductFitsIfPresent = HasNonconservativeProduct<S, T> || detail::OmitsProduct<S>;
+
+template <class S>
+concept IsFrozenFitsIfPresent = HasFrozenVariables<S> || detail::OmitsIsFrozen<S>;
+
+template <class S, class T>
+concept HasFluxSourceOrProduct =
+    HasFlux<S, T> || HasSource<S, T> || HasNonconservativeProduct<S, T>;
+
+/// A system that can be evaluated on numbers of type T. See docs/systems.md.
+template <class S, class T = double>
+concept System = HasVariables<S> && std::copy_constructible<S> && HasSpeeds<S, T> &&
+    FluxFitsIfPresent<S, T> && SourceFitsIfPresent<S, T> && ProductFitsIfPresent<S, T> &&
+    IsFrozenFitsIfPresent<S> && HasFluxSourceOrProduct<S, T>;
+
+}  // namespace concepts
+
+/// Whether a variable is constant in time. It is then neither updated nor dissipated.
+template <class System>
+constexpr bool is_frozen(int variable) {
+  if constexpr (concepts::HasFrozenVariables<System>) {
+    return System::is_frozen(variable);
+  } else {
+    return false;
+  }
+}
+
+/// The index of the variable with this name.
+template <class System>
+int variable_index(std::string_view name) {
+  std::string known;
+  for (int v = 0; v < variable_count<System>; ++v) {
+    if (name == System::variables[v]) {
+      return v;
+    }
+    known += detail::message(" ", System::variables[v]);
+  }
+  throw InvalidInput(detail::message("no variable is named '", name, "'; the system has", known));
+}
+
+}  // namespace aderz4

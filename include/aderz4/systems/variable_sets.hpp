@@ -1,0 +1,49 @@
+// The subsets of a system's variables that the kernels loop over.
+#pragma once
+
+#include <aderz4/systems/system.hpp>
+#include <array>
+
+namespace aderz4::detail {
+
+template <class System>
+constexpr bool needs_gradient(int variable) {
+  if constexpr (requires { System::needs_gradient(variable); }) {
+    return System::needs_gradient(variable);
+  } else {
+    return true;
+  }
+}
+
+/// The indices below Count for which `Belongs` holds, in order.
+template <int Count, auto Belongs>
+constexpr auto indices_where() {
+  constexpr int size = [] {
+    int members = 0;
+    for (int v = 0; v < Count; ++v) {
+      members += Belongs(v) ? 1 : 0;
+    }
+    return members;
+  }();
+  std::array<int, size> indices{};
+  for (int v = 0, filled = 0; v < Count; ++v) {
+    if (Belongs(v)) {
+      indices[filled++] = v;
+    }
+  }
+  return indices;
+}
+
+template <class System>
+struct VariableSets {
+  static constexpr int count = variable_count<System>;
+  static constexpr bool is_any(int /*variable*/) { return true; }
+  static constexpr bool is_evolved(int variable) { return !is_frozen<System>(variable); }
+
+  static constexpr auto all = indices_where<count, is_any>();
+  static constexpr auto evolved = indices_where<count, is_evolved>();
+  static constexpr auto frozen = indices_where<count, is_frozen<System>>();
+  static constexpr auto differentiated = indices_where<count, needs_gradient<System>>();
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,154 @@
+// The damped first-order Z4 system of Dumbser, Zanotti, Gaburro and Peshkov. See docs/z4.md.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/unroll.hpp>
+#include <aderz4/systems/system.hpp>
+#include <aderz4/systems/z4/constraints.hpp>
+#include <aderz4/systems/z4/curvature.hpp>
+#include <aderz4/systems/z4/gamma_driver.hpp>
+#include <aderz4/systems/z4/parameters.hpp>
+#include <aderz4/systems/z4/principal_part.hpp>
+#include <aderz4/systems/z4/source.hpp>
+#include <aderz4/systems/z4/spacetime.hpp>
+#include <aderz4/systems/z4/variables.hpp>
+#include <optional>
+#include <string>
+
+namespace aderz4 {
+
+template <concepts::Slicing Slicing = OnePlusLog, concepts::Shift Shift = FrozenShift>
+class Z4 {
+  static constexpr bool driven = std::same_as<Shift, GammaDriver>;
+
+ public:
+  using Parameters = Z4Parameters;
+  template <class T>
+  using State = detail::Z4State<T>;
+
+  static constexpr auto variables = detail::z4_variable_names;
+  static constexpr auto constraint_names = detail::z4_constraint_names;
+
+  Z4() = default;
+  explicit Z4(const Parameters& parameters) : parameters_(parameters) {
+    detail::validate(parameters);
+  }
+
+  const Parameters& parameters() const { return parameters_; }
+
+  static constexpr bool is_frozen(int v) {
+    const bool is_B = Z4Index::B(0, 0) <= v && v <= Z4Index::B(2, 2);
+    return v == Z4Index::K0 || (!driven && (is_beta(v) || is_B || is_b(v)));
+  }
+
+  static constexpr bool needs_gradient(int v) { return !is_beta(v) && (driven || !is_b(v)); }
+
+  /// S(u)
+  template <class T, concepts::Matter<T> Matter = Vacuum>
+  ADERZ4_INLINE State<T> source(const State<T>& u, const Matter& matter = {}) const {
+    return rate<true>(u, matter, detail::Z4Gradient<T, 0>{nullptr});
+  }
+
+  /// B^direction(u) du
+  template <class T>
+  ADERZ4_INLINE State<T> nonconservative_product(const State<T>& u, const State<T>& du,
+                                                 int direction) const {
+    auto product = rate<false>(u, Vacuum{}, detail::Z4Gradient<T, 1>{&du, direction});
+    detail::unroll<variables.size()>([&](int v) { product[v] = -product[v]; });
+    return product;
+  }
+
+  /// S(u) − B^k(u) ∂_k u, which shares the work of its terms.
+  template <class T, std::size_t Dim, concepts::Matter<T> Matter = Vacuum>
+  ADERZ4_INLINE State<T> source_minus_product(const State<T>& u,
+                                              const std::array<State<T>, Dim>& gradient,
+                                              const Matter& matter = {}) const {
+    return rate<true>(u, matter, detail::Z4Gradient<T, Dim>{gradient.data()});
+  }
+
+  template <class T>
+  ADERZ4_INLINE Speeds<T> speeds(const State<T>& state, int direction) const {
+    using detail::max, detail::min, detail::sqrt;
+    const auto u = detail::view(state);
+    const auto g = detail::geometry(u);
+    const T gamma_nn = g.gamma_uu(direction, direction);
+    const T beta = u.beta(direction);
+
+    // −β^n ± √γ^nn {α, eα, √(αf)}: light, the constraints and the lapse.
+    const T fastest_light = constant<T>(max(1.0, parameters_.e)) * g.alpha;
+    const T cone = sqrt(gamma_nn * max(fastest_light * fastest_light, g.alpha * Slicing::f(g.alpha)));
+    Speeds<T> range{-beta - cone, -beta + cone};
+    if constexpr (driven) {
+      // λ (λ + β^n) = γ^nn {¾, μα²}: the shift and the ordering constraint.
+      const T stiffness = max(constant<T>(0.75), constant<T>(parameters_.mu) * g.alpha * g.alpha);
+      const T shift_cone = sqrt(beta * beta / 4 + stiffness * gamma_nn);
+      range = {min(range.min, -beta / 2 - shift_cone), max(range.max, -beta / 2 + shift_cone)};
+    }
+    return range;
+  }
+
+  /// The values that `constraint_names` names.
+  template <class T, std::size_t Dim, concepts::Matter<T> Matter = Vacuum>
+  auto constraints(const State<T>& u, const std::array<State<T>, Dim>& gradient,
+                   const Matter& matter = {}) const {
+    return detail::z4_constraints(detail::view(u), detail::Z4Gradient<T, Dim>{gradient.data()},
+                                  matter);
+  }
+
+  /// The state that a spacetime has at (x, t).
+  template <class Real, concepts::Spacetime<Real> Spacetime>
+  State<Real> state_of(const Spacetime& spacetime, const Vector<Real>& x, Real t) const {
+    return detail::z4_state<Slicing>(spacetime, x, t);
+  }
+
+  /// Why a state cannot be evolved, if it cannot.
+  template <class Real>
+  std::optional<std::string> why_inadmissible(const State<Real>& u) const {
+    const auto gamma = detail::view(u).gamma();
+    if (gamma(0, 0) <= 0 || detail::cofactor(gamma, 2, 2) <= 0 || detail::determinant(gamma) <= 0) {
+      return detail::message("the metric gamma = ", gamma.components, " is not positive definite");
+    }
+    return std::nullopt;
+  }
+
+ private:
+  static constexpr bool is_beta(int v) { return Z4Index::beta(0) <= v && v <= Z4Index::beta(2); }
+  static constexpr bool is_b(int v) { return v >= Z4Index::b(0); }
+
+  /// The terms of ∂_t u: the source if asked for, and the principal part in Count directions.
+  template <bool WithSource, class T, class Matter, int Count>
+  ADERZ4_INLINE State<T> rate(const State<T>& state, const Matter& matter,
+                              detail::Z4Gradient<T, Count> gradient) const {
+    State<T> rates;
+    detail::unroll<variables.size()>([&](int v) { rates[v] = constant<T>(-0.0); });
+    const auto u = detail::view(state);
+    const auto dt = detail::view(rates);
+    const auto g = detail::geometry(u);
+    if constexpr (WithSource) {
+      detail::set_source<Slicing>(parameters_, u, g, matter, dt);
+    }
+    if constexpr (WithSource && driven) {
+      detail::set_driver_source(parameters_, u, g, dt);
+    }
+    if constexpr (Count > 0) {
+      detail::add_principal_part<Slicing>(parameters_, u, g, gradient, dt);
+    }
+    if constexpr (Count > 0 && driven) {
+      detail::set_driver_principal(parameters_, g, gradient, dt);
+    }
+    if constexpr (driven) {
+      detail::add_connection_rate(g, dt);
+    }
+    return rates;
+  }
+
+  Parameters parameters_;
+};
+
+/// α, from a Z4 state.
+inline constexpr auto lapse = [](const auto& u) { 
+  using std::exp;
+  return exp(u[Z4Index::ln_alpha]);
+};
+
+}  // namespace aderz4

@@ -1,0 +1,115 @@
+// The 54 variables of first-order Z4, and views that read a state as tensors.
+#pragma once
+
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/number.hpp>
+#include <aderz4/core/tensor.hpp>
+#include <array>
+#include <type_traits>
+
+namespace aderz4 {
+
+/// Where each component lies in a Z4 state. Tensor indices start at 0 here, and at 1 in names.
+struct Z4Index {
+  static constexpr int ln_alpha = 0;
+  static constexpr int beta(int i) { return 1 + i; }
+  static constexpr int gamma(int i, int j) { return 4 + detail::packed(i, j); }
+  static constexpr int K(int i, int j) { return 10 + detail::packed(i, j); }
+  static constexpr int Theta = 16;
+  static constexpr int Z(int i) { return 17 + i; }
+  /// A_k = ∂_k ln α
+  static constexpr int A(int k) { return 20 + k; }
+  /// B_k^i = ∂_k β^i
+  static constexpr int B(int k, int i) { return 23 + k + 3 * i; }
+  /// D_kij = ½ ∂_k γ_ij
+  static constexpr int D(int k, int i, int j) { return 32 + 6 * k + detail::packed(i, j); }
+  static constexpr int K0 = 50;
+  static constexpr int b(int i) { return 51 + i; }
+};
+
+namespace detail {
+
+inline constexpr std::array z4_variable_names{
+    "lnalpha", "beta1", "beta2", "beta3", "gamma11", "gamma12", "gamma13", "gamma22", "gamma23",
+    "gamma33", "K11",   "K12",   "K13",   "K22",     "K23",     "K33",     "Theta",   "Z1",
+    "Z2",      "Z3",    "A1",    "A2",    "A3",      "B11",     "B21",     "B31",     "B12",
+    "B22",     "B32",   "B13",   "B23",   "B33",     "D111",    "D112",    "D113",    "D122",
+    "D123",    "D133",  "D211",  "D212",  "D213",    "D222",    "D223",    "D233",    "D311",
+    "D312",    "D313",  "D322",  "D323",  "D333",    "K0",      "b1",      "b2",      "b3"};
+
+template <class T>
+using Z4State = std::array<T, z4_variable_names.size()>;
+
+/// A Z4 state, one of its derivatives or its rate of change, by tensor component. T may be const.
+template <class T>
+struct Z4View {
+  T* values;
+
+  ADERZ4_INLINE T& ln_alpha() const { return values[Z4Index::ln_alpha]; }
+  ADERZ4_INLINE T& beta(int i) const { return values[Z4Index::beta(i)]; }
+  ADERZ4_INLINE T& gamma(int i, int j) const { return values[Z4Index::gamma(i, j)]; }
+  ADERZ4_INLINE T& K(int i, int j) const { return values[Z4Index::K(i, j)]; }
+  ADERZ4_INLINE T& Theta() const { return values[Z4Index::Theta]; }
+  ADERZ4_INLINE T& Z(int i) const { return values[Z4Index::Z(i)]; }
+  ADERZ4_INLINE T& A(int k) const { return values[Z4Index::A(k)]; }
+  ADERZ4_INLINE T& B(int k, int i) const { return values[Z4Index::B(k, i)]; }
+  ADERZ4_INLINE T& D(int k, int i, int j) const { return values[Z4Index::D(k, i, j)]; }
+  ADERZ4_INLINE T& K0() const { return values[Z4Index::K0]; }
+  ADERZ4_INLINE T& b(int i) const { return values[Z4Index::b(i)]; }
+
+  ADERZ4_INLINE auto gamma() const { return symmetric_at(Z4Index::gamma(0, 0)); }
+  ADERZ4_INLINE auto K() const { return symmetric_at(Z4Index::K(0, 0)); }
+  ADERZ4_INLINE auto D(int k) const { return symmetric_at(Z4Index::D(k, 0, 0)); }
+  ADERZ4_INLINE auto Z() const { return Vector<std::remove_const_t<T>>{Z(0), Z(1), Z(2)}; }
+  ADERZ4_INLINE auto A() const { return Vector<std::remove_const_t<T>>{A(0), A(1), A(2)}; }
+
+ private:
+  ADERZ4_INLINE auto symmetric_at(int first) const {
+    return symmetric_of([&](int i, int j) { return values[first + packed(i, j)]; });
+  }
+};
+
+template <class T>
+ADERZ4_INLINE Z4View<T> view(Z4State<T>& state) {
+  return {state.data()};
+}
+
+template <class T>
+ADERZ4_INLINE Z4View<const T> view(const Z4State<T>& state) {
+  return {state.data()};
+}
+
+/// The derivatives of a Z4 state along Count directions from `first` on; the others are zero.
+/// A cell has its Dim directions and a face has one, so one text serves both at the cost of each.
+template <class T, int Count>
+struct Z4Gradient {
+  const Z4State<T>* derivatives;
+  int first = 0;
+
+  ADERZ4_INLINE bool has(int k) const { return first <= k && k < first + Count; }
+
+  /// ∂_k u, for a direction that it has.
+  ADERZ4_INLINE Z4View<const T> operator[](int k) const { return view(derivatives[k - first]); }
+
+  /// A term f(∂_k u) that is linear in the derivative. Compilers drop "+ (−0)", but not "+ 0".
+  template <class F>
+  ADERZ4_INLINE T along(int k, F f) const {
+    return has(k) ? f((*this)[k]) : constant<T>(-0.0);
+  }
+
+  /// Σ_k f(k, ∂_k u)
+  template <class F>
+  ADERZ4_INLINE T sum(F f) const {
+    T total = f(first, view(derivatives[0]));
+    if constexpr (Count > 1) {
+      total += f(first + 1, view(derivatives[1]));
+    }
+    if constexpr (Count > 2) {
+      total += f(first + 2, view(derivatives[2]));
+    }
+    return total;
+  }
+};
+
+}  // namespace detail
+}  // namespace aderz4
