@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Run the paper's convergence table of the gauge wave, and compare.
 
-The wave does not depend on y. So the 40 x 4 rows run in 2D, and the finer
-ones in 1D, with the norms scaled to the paper's area. The exit status is 1 if
-an L2 error is above 1.3 times the paper's, or a last order below N + 0.6.
+The wave does not depend on y. So the rows finer than 40 x 4 run with one of
+the paper's cells across, and their norms are scaled to the paper's area. The
+exit status is 1 if an L2 error is above 1.3 times the paper's, or a last order
+below N + 0.6.
 """
 
 import argparse
@@ -18,7 +19,6 @@ from itertools import groupby
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-PAPER_HEIGHT = 0.1
 
 
 @dataclass
@@ -46,17 +46,17 @@ def measure(row: Row, cells: list[int]) -> tuple[float, float, float]:
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         summary = json.loads(Path(out, "summary.json").read_text())
     error = summary["errors"]["alpha"]
-    height = PAPER_HEIGHT if len(cells) == 1 else 1
-    return error["l1"] * height, error["l2"] * height**0.5, error["linf"]
+    strips = row.ny / cells[1]
+    return error["l1"] * strips, error["l2"] * strips**0.5, error["linf"]
 
 
-def print_degree(rows: list[Row], all_2d: bool) -> bool:
+def print_degree(rows: list[Row], full: bool) -> bool:
     """Print the rows of one degree, and tell whether they pass."""
     passed = True
     order = math.nan
     coarser_nx, coarser_l2 = math.nan, math.nan
     for row in rows:
-        cells = [row.nx, row.ny] if all_2d or row.nx == 40 else [row.nx]
+        cells = [row.nx, row.ny if full or row.nx == 40 else 1]
         l1, l2, linf = measure(row, cells)
         order = math.log(coarser_l2 / l2) / math.log(row.nx / coarser_nx)
         coarser_nx, coarser_l2 = row.nx, l2
@@ -70,12 +70,12 @@ def print_degree(rows: list[Row], all_2d: bool) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--all-2d", action="store_true",
-                        help="run every row on the paper's 2D mesh")
-    all_2d = parser.parse_args().all_2d
+    parser.add_argument("--full", action="store_true",
+                        help="run every row on the paper's whole mesh")
+    full = parser.parse_args().full
     print("| N | cells | L1 | L2 | L∞ | L2 order | paper's L2 | ratio |")
     print("| --- " * 8 + "|")
-    passed = [print_degree(list(rows), all_2d)
+    passed = [print_degree(list(rows), full)
               for _, rows in groupby(paper_rows(), lambda row: row.degree)]
     print("\nThe table agrees with the paper." if all(passed) else
           "\nThe table DOES NOT agree with the paper.")

@@ -188,7 +188,7 @@ class Parameters {
 
   std::string suggestion(const std::string& key) const {
     const auto distance = [&](const Declared& declared) {
-      return declared.key.ends_with("." + key) ? 0 : detail::edit_distance(key, declared.key);
+      return declared.key.ends_with(detail::message(".", key)) ? 0 : detail::edit_distance(key, declared.key);
     };
     const auto nearest =
         std::min_element(declared_.begin(), declared_.end(),

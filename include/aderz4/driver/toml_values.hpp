@@ -89,9 +89,9 @@ struct TomlValue<std::vector<Element>> {
   static std::string write(const std::vector<Element>& values) {
     std::string text;
     for (const Element& value : values) {
-      text += (text.empty() ? "" : ", ") + TomlValue<Element>::write(value);
+      text += message(text.empty() ? "" : ", ", TomlValue<Element>::write(value));
     }
-    return "[" + text + "]";
+    return message("[", text, "]");
   }
 };
 
