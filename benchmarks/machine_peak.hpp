@@ -3,6 +3,7 @@
 
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
+
 #include <algorithm>
 #include <array>
 #include <chrono>
@@ -34,14 +35,17 @@ ADERZ4_KERNEL inline double run_chains(double seed, int repeats) {
   return to_lanes(total)[0];
 }
 
-/// In GFlop/s, in double precision, for the instruction set of this build: the best of 20 trials.
+/// In GFlop/s, in double precision, for the instruction set of this build: the best of 3 trials.
 inline double measure_peak() {
   constexpr int repeats = 2'000'000;
-  constexpr double flops = 2.0 * chains * aderz4::detail::lanes<aderz4::detail::BatchOf<double>> * repeats;
+  constexpr double flops =
+      2.0 * chains * aderz4::detail::lanes<aderz4::detail::BatchOf<double>> * repeats;
   volatile double opaque = 1;  // keeps the compiler from working the result out
   double best = 0;
-  for (int trial = 0; trial < 20; ++trial) {
-    best = std::max(best, 1e-9 * flops / seconds_for([&] { opaque = run_chains(opaque, repeats) > 0 ? 1 : 0; }));
+  for (int trial = 0; trial < 3; ++trial) {
+    best = std::max(best, 1e-9 * flops / seconds_for([&] {
+                            opaque = run_chains(opaque, repeats) > 0 ? 1 : 0;
+                          }));
   }
   return best;
 }

@@ -53,13 +53,16 @@ struct StandingWave {
 double pressure(const AcousticState& u) { return u[0]; }
 
 void custom_system(Run& run) {
-  const auto mesh = read_mesh<2>(run.parameters(), {.lower = {0, 0}, .upper = {1, 1}, .cells = {16, 16}});
-  const Acoustics system{run.parameters().get("problem.sound_speed", 1.0, "sound speed", above(0.0))};
+  const auto mesh =
+      read_mesh<2>(run.parameters(), {.lower = {0, 0}, .upper = {1, 1}, .cells = {16, 16}});
+  const Acoustics system{
+      run.parameters().get("problem.sound_speed", 1.0, "sound speed", above(0.0))};
   const StandingWave wave{mesh, system.sound_speed};
   run.finish_parameters({.degree = 3, .end_time = 5, .output_every = 0.1});
 
   dispatch<1, 7>(run.degree(), [&]<int N>() {
-    AderDGSolver<Acoustics, N, 2, Rusanov, NoLimiter> solver{system, mesh, &rigid_wall, run.settings()};
+    AderDGSolver<Acoustics, N, 2, Rusanov, NoLimiter> solver{system, mesh, &rigid_wall,
+                                                             run.settings()};
     solver.initialize(wave);
     run.evolve(solver, [&] { record_errors(run, solver, wave, "p", pressure); });
     record_profile(run, solver, wave, "p", pressure);

@@ -1,17 +1,18 @@
 // What the examples add to a driver: a plot of the run, and a check that a wave fits its box.
 #pragma once
 
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <aderz4/aderz4.hpp>
 #include <aderz4/driver.hpp>
+
 #include <array>
 #include <cmath>
 #include <functional>
 #include <iostream>
+#include <spawn.h>
+#include <sstream>
 #include <string>
+#include <sys/wait.h>
+#include <unistd.h>
 
 namespace examples {
 
@@ -51,9 +52,10 @@ void require_whole_wavelengths(const aderz4::Mesh<Dim>& mesh, const aderz4::Vect
                                  ", which mesh.cells leaves out");
     }
     if (std::abs(waves - std::round(waves)) > 1e-9) {
-      throw aderz4::InvalidInput("mesh.lower to mesh.upper holds " + std::to_string(waves) +
-                                 " wavelengths along " + "xyz"[d] +
-                                 ": a periodic box needs a whole number");
+      std::ostringstream text;
+      text << "mesh.lower to mesh.upper holds " << waves << " wavelengths along "
+           << "xyz"[d] << ": a periodic box needs a whole number";
+      throw aderz4::InvalidInput(text.str());
     }
   }
 }

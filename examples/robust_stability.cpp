@@ -9,13 +9,14 @@ using System = Z4<OnePlusLog, GammaDriver>;
 
 void robust_stability(Run& run) {
   Parameters& parameters = run.parameters();
-  const int rho = parameters.get("problem.refinement", 1,
-                                 "the paper's rho: 10 rho cells a side by default", from_to(1, 1000));
+  const int rho = parameters.get(
+      "problem.refinement", 1, "the paper's rho: 10 rho cells a side by default", from_to(1, 1000));
   const auto mesh = read_mesh<2>(
       parameters, {.lower = {-0.5, -0.5}, .upper = {0.5, 0.5}, .cells = {10 * rho, 10 * rho}});
   const double cells_in_tens = mesh.cells[0] / 10.0;
-  const double amplitude = parameters.get("problem.amplitude", 1e-7 / (cells_in_tens * cells_in_tens),
-                                          "of the noise; 1e-7 / rho^2 by default", at_least(0.0));
+  const double amplitude =
+      parameters.get("problem.amplitude", 1e-7 / (cells_in_tens * cells_in_tens),
+                     "of the noise; 1e-7 / rho^2 by default", at_least(0.0));
   const auto seed = parameters.get<std::int64_t>("problem.seed", 0, "of the noise");
   const System system{read_z4(parameters, {.mu = 0.2})};
   run.finish_parameters(

@@ -4,6 +4,7 @@
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/solver/fields.hpp>
+
 #include <array>
 #include <vector>
 

@@ -3,6 +3,7 @@
 
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/solver/fields.hpp>
+
 #include <concepts>
 
 namespace aderz4 {

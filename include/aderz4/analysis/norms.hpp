@@ -7,6 +7,7 @@
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/solutions/solution.hpp>
 #include <aderz4/solver/fields.hpp>
+
 #include <cmath>
 #include <concepts>
 #include <string_view>

@@ -2,6 +2,7 @@
 
 #include <aderz4/core/hash.hpp>
 #include <aderz4/solver/fields.hpp>
+
 #include <cstdint>
 
 namespace aderz4 {

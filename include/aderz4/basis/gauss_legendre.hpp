@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/number.hpp>
+
 #include <array>
 
 namespace aderz4::detail {

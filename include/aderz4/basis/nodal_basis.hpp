@@ -3,6 +3,7 @@
 
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/basis/lagrange.hpp>
+
 #include <array>
 
 namespace aderz4::detail {
@@ -12,8 +13,8 @@ struct NodalBasis {
   int points;
   Row<Real> nodes;
   Row<Real> weights;
-  Table<Real> derivative;          ///< φ_j′(x_i)
-  Table<Real> weak_derivative;     ///< −w_j φ_i′(x_j) / w_i: the derivative, integrated by parts
+  Table<Real> derivative;       ///< φ_j′(x_i)
+  Table<Real> weak_derivative;  ///< −w_j φ_i′(x_j) / w_i: the derivative, integrated by parts
   std::array<Row<Real>, 2> trace;  ///< φ_j(0) and φ_j(1)
   std::array<Row<Real>, 2> lift;   ///< φ_j(0) / w_j and φ_j(1) / w_j
 };

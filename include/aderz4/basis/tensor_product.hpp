@@ -4,6 +4,7 @@
 
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/core/unroll.hpp>
+
 #include <vector>
 
 namespace aderz4::detail {

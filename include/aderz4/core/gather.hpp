@@ -3,6 +3,7 @@
 
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -63,8 +64,8 @@ ADERZ4_INLINE Batch merge_sources(const std::array<Batch, Size>* rows, int colum
   if constexpr (Step == 0) {
     return rows[Plan.source[0]][column];
   } else {
-    return shuffle<Plan.pick[Step][Lane]...>(
-        merge_sources<Plan, Step - 1>(rows, column, all_lanes), rows[Plan.source[Step]][column]);
+    return shuffle<Plan.pick[Step][Lane]...>(merge_sources<Plan, Step - 1>(rows, column, all_lanes),
+                                             rows[Plan.source[Step]][column]);
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/inline.hpp>
+
 #include <algorithm>
 #include <boost/math/constants/constants.hpp>
 #include <cmath>

@@ -3,6 +3,7 @@
 
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/number.hpp>
+
 #include <array>
 #include <concepts>
 #include <type_traits>
@@ -94,6 +95,17 @@ ADERZ4_INLINE auto to_lanes(const Batch& batch) {
   store(batch, values.data());
   return values;
 }
+
+/// Tells whether all the batches that it was shown are finite, without a branch for each.
+template <class Batch>
+class FiniteCheck {
+ public:
+  ADERZ4_INLINE void add(const Batch& values) { zero_if_finite_ += 0 * values; }
+  bool passed() const { return to_lanes(zero_if_finite_) == to_lanes(Batch(0)); }
+
+ private:
+  Batch zero_if_finite_ = Batch(0);
+};
 
 /// a·b + c, fused whatever the compiler's contraction setting.
 template <class Batch>

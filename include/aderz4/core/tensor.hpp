@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/inline.hpp>
+
 #include <array>
 
 namespace aderz4 {

@@ -1,8 +1,9 @@
 // The arguments that every driver takes.
 #pragma once
 
-#include <CLI/CLI.hpp>
 #include <aderz4/core/errors.hpp>
+
+#include <CLI/CLI.hpp>
 #include <string>
 #include <vector>
 
@@ -23,7 +24,8 @@ inline CommandLine parse_command_line(const std::string& name, const std::string
   bool help = false;
   CLI::App app(description, name);
   app.set_help_flag();
-  app.add_option("file", line.file, "parameters, which replace the preset's")->type_name("FILE.toml");
+  app.add_option("file", line.file, "parameters, which replace the preset's")
+      ->type_name("FILE.toml");
   app.add_option("--preset", line.preset, "quick (the default), or the paper's set-up")
       ->check(CLI::IsMember({"quick", "paper"}));
   app.add_option("--set", line.assignments, "one parameter, which replaces the file's")

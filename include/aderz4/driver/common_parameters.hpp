@@ -6,6 +6,7 @@
 #include <aderz4/driver/parameters.hpp>
 #include <aderz4/mesh/mesh.hpp>
 #include <aderz4/systems/z4/parameters.hpp>
+
 #include <algorithm>
 #include <type_traits>
 #include <vector>

@@ -1,10 +1,9 @@
 // Parameters: values from TOML, and the declarations that give them a type, a default and a rule.
 #pragma once
 
-#include <toml++/toml.h>
-
 #include <aderz4/core/errors.hpp>
 #include <aderz4/driver/toml_values.hpp>
+
 #include <algorithm>
 #include <filesystem>
 #include <functional>
@@ -12,6 +11,7 @@
 #include <memory>
 #include <numeric>
 #include <string>
+#include <toml++/toml.h>
 #include <type_traits>
 #include <vector>
 
@@ -107,10 +107,10 @@ class Parameters {
     if (const auto given = given_.find(key); given != given_.end()) {
       const auto read = Value::read(*given->second.node);
       if (!read || (rule.holds && !rule.holds(*read))) {
-        throw InvalidInput(detail::message(
-            given->second.origin, ": ", key, " = ",
-            read ? Value::write(*read) : detail::toml_text(*given->second.node),
-            " must be ", read ? rule.text : Value::kind()));
+        throw InvalidInput(
+            detail::message(given->second.origin, ": ", key, " = ",
+                            read ? Value::write(*read) : detail::toml_text(*given->second.node),
+                            " must be ", read ? rule.text : Value::kind()));
       }
       value = *read;
     }
@@ -160,9 +160,10 @@ class Parameters {
     }
     if (const toml::node* version = root->get("format_version")) {
       if (version->value_exact<std::int64_t>() != detail::run_format_version) {
-        throw InvalidInput(detail::message(
-            origin(version->source().begin.line), ": format_version = ", detail::toml_text(*version),
-            ", but this release reads version ", detail::run_format_version));
+        throw InvalidInput(detail::message(origin(version->source().begin.line),
+                                           ": format_version = ", detail::toml_text(*version),
+                                           ", but this release reads version ",
+                                           detail::run_format_version));
       }
       root->erase("format_version");
     }
@@ -188,7 +189,9 @@ class Parameters {
 
   std::string suggestion(const std::string& key) const {
     const auto distance = [&](const Declared& declared) {
-      return declared.key.ends_with(detail::message(".", key)) ? 0 : detail::edit_distance(key, declared.key);
+      return declared.key.ends_with(detail::message(".", key))
+                 ? 0
+                 : detail::edit_distance(key, declared.key);
     };
     const auto nearest =
         std::min_element(declared_.begin(), declared_.end(),

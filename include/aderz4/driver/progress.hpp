@@ -1,12 +1,11 @@
 // Progress of a run: one line that renews itself on a terminal, and plain lines in a log.
 #pragma once
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <cstdio>
+#include <unistd.h>
 
 namespace aderz4::detail {
 

@@ -5,6 +5,7 @@
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/driver/run.hpp>
 #include <aderz4/solver/fields.hpp>
+
 #include <string>
 
 namespace aderz4 {

@@ -1,8 +1,6 @@
 // A run of a driver program: its parameters, its progress and its directory. See docs/drivers.md.
 #pragma once
 
-#include <sys/resource.h>
-
 #include <aderz4/analysis/state_hash.hpp>
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/core/errors.hpp>
@@ -13,6 +11,7 @@
 #include <aderz4/io/csv_writer.hpp>
 #include <aderz4/solver/observers.hpp>
 #include <aderz4/solver/settings.hpp>
+
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -22,6 +21,7 @@
 #include <new>
 #include <nlohmann/json.hpp>
 #include <string>
+#include <sys/resource.h>
 #include <utility>
 
 namespace aderz4 {
@@ -87,16 +87,18 @@ class Run {
   /// Declares the keys that every run has, and refuses unknown ones. Declare your own before it.
   void finish_parameters(const RunDefaults& defaults = {}) {
     Parameters& p = parameters_;
-    degree_ = p.get("degree", defaults.degree, "polynomial degree N", from_to(1, detail::max_degree));
+    degree_ =
+        p.get("degree", defaults.degree, "polynomial degree N", from_to(1, detail::max_degree));
     end_time_ = p.get("time.end", defaults.end_time, "end time", at_least(0.0));
-    settings_.cfl = p.get("time.cfl", default_cfl(degree_), "share of the stability limit",
-                          {"above 0 and at most 1", [](double cfl) { return 0 < cfl && cfl <= 1; }});
+    settings_.cfl =
+        p.get("time.cfl", default_cfl(degree_), "share of the stability limit",
+              {"above 0 and at most 1", [](double cfl) { return 0 < cfl && cfl <= 1; }});
     max_steps_ = p.get("time.max_steps", std::numeric_limits<std::int64_t>::max(),
                        "steps at which the run stops early", at_least<std::int64_t>(0));
     output_every_ =
         p.get("output.every", defaults.output_every, "time between outputs", above(0.0));
-    settings_.threads =
-        p.get("threads", 0, "0 takes OMP_NUM_THREADS, or all cores", from_to(0, detail::max_threads));
+    settings_.threads = p.get("threads", 0, "0 takes OMP_NUM_THREADS, or all cores",
+                              from_to(0, detail::max_threads));
     p.refuse_unknown();
     if (!line_.usage.empty()) {
       throw detail::HelpRequest{line_.usage + "Parameters:\n" + p.resolved()};
@@ -113,8 +115,8 @@ class Run {
   void evolve(Solver& solver, const std::function<void()>& output) {
     directory();
     std::cout << name_ << ": " << Solver::dimension << "D, N = " << solver.degree() << ", "
-              << solver.cell_count() << " cells, " << solver.threads() << " thread(s), to t = "
-              << end_time_ << std::endl;
+              << solver.cell_count() << " cells, " << solver.threads()
+              << " thread(s), to t = " << end_time_ << std::endl;
     const std::int64_t first_step = solver.steps();
     const detail::Stopwatch watch;
     double output_seconds = 0;
@@ -132,7 +134,8 @@ class Run {
         const auto time = static_cast<double>(solver.time());
         progress.update(fraction_done(time, solver.steps()), time, solver.steps());
       };
-      solver.advance_to(end_time_, every(output_every_, timed_output), report, stop_after(max_steps_));
+      solver.advance_to(end_time_, every(output_every_, timed_output), report,
+                        stop_after(max_steps_));
     }
     timed_output(solver);
     const auto updates = static_cast<double>((solver.steps() - first_step) * solver.node_count());
@@ -154,7 +157,8 @@ class Run {
       throw Error("the driver must call finish_parameters before it evolves or writes");
     }
     if (directory_.empty()) {
-      directory_ = line_.out.empty() ? detail::make_numbered_directory(name_) : std::filesystem::path(line_.out);
+      directory_ = line_.out.empty() ? detail::make_numbered_directory(name_)
+                                     : std::filesystem::path(line_.out);
       detail::make_directory(directory_);
       std::filesystem::remove(directory_ / detail::summary_file);
       detail::TextFile(directory_ / detail::parameters_file).write(parameters_.resolved());
@@ -178,7 +182,9 @@ class Run {
   }
 
   double fraction_done(double time, std::int64_t steps) const {
-    return steps == 0 ? 0 : std::max(time / end_time_, static_cast<double>(steps) / static_cast<double>(max_steps_));
+    return steps == 0 ? 0
+                      : std::max(time / end_time_,
+                                 static_cast<double>(steps) / static_cast<double>(max_steps_));
   }
 
   void summarise(double time, std::int64_t steps, int threads, double seconds, double node_updates,
@@ -190,7 +196,8 @@ class Run {
     summary_["ns_per_node_update"] = cost;
     summary_["state_hash"] = detail::message(std::hex, std::setfill('0'), std::setw(16), hash);
     std::cout << detail::message("t = ", time, " after ", steps, " steps in ", std::fixed,
-                                 std::setprecision(1), seconds, " s: ", cost, " ns per node update\n");
+                                 std::setprecision(1), seconds, " s: ", cost,
+                                 " ns per node update\n");
   }
 
   void write_summary() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+
 #include <filesystem>
 #include <string>
 #include <system_error>

@@ -1,15 +1,15 @@
 // Parameter values from and to TOML.
 #pragma once
 
-#include <toml++/toml.h>
-
 #include <aderz4/core/errors.hpp>
 #include <aderz4/io/text_file.hpp>
+
 #include <concepts>
 #include <cstdint>
 #include <optional>
 #include <sstream>
 #include <string>
+#include <toml++/toml.h>
 #include <utility>
 #include <vector>
 
@@ -71,7 +71,9 @@ struct TomlValue<std::string> {
 
 template <class Element>
 struct TomlValue<std::vector<Element>> {
-  static std::string kind() { return "a list like [1, 2], each entry " + TomlValue<Element>::kind(); }
+  static std::string kind() {
+    return "a list like [1, 2], each entry " + TomlValue<Element>::kind();
+  }
   static std::optional<std::vector<Element>> read(const toml::node& node) {
     if (!node.is_array()) {
       return std::nullopt;

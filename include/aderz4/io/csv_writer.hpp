@@ -2,6 +2,7 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/io/text_file.hpp>
+
 #include <filesystem>
 #include <string>
 #include <utility>

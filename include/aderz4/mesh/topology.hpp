@@ -3,6 +3,7 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/mesh/mesh.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -82,8 +83,8 @@ class Topology {
     std::array<int, Dim> index{};
     for (int d = 0; d < Dim; ++d) {
       if (!(mesh_.lower[d] <= x[d] && x[d] <= mesh_.upper[d])) {
-        throw InvalidInput(message("x = ", x, ": must lie in the mesh, from ", mesh_.lower, " to ",
-                                   mesh_.upper));
+        throw InvalidInput(
+            message("x = ", x, ": must lie in the mesh, from ", mesh_.lower, " to ", mesh_.upper));
       }
       const double cells_below = (x[d] - mesh_.lower[d]) / width<double>(0, d);
       index[d] = std::min(static_cast<int>(cells_below), mesh_.cells[d] - 1);

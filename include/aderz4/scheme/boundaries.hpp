@@ -6,6 +6,7 @@
 #include <aderz4/mesh/mesh.hpp>
 #include <aderz4/solutions/solution.hpp>
 #include <aderz4/systems/system.hpp>
+
 #include <array>
 #include <concepts>
 #include <functional>

@@ -6,14 +6,9 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/mesh/topology.hpp>
 #include <aderz4/scheme/boundaries.hpp>
+#include <aderz4/scheme/stencil.hpp>
 
 namespace aderz4::detail {
-
-/// One variable at one point of a sequence of chunks.
-template <class Batch, std::size_t Size>
-aderz4::RealOf<Batch> read_point(const std::array<Batch, Size>* chunks, int point, int variable) {
-  return to_lanes(chunks[point / lanes<Batch>][variable])[point % lanes<Batch>];
-}
 
 /// A cell's face on the boundary, during one step.
 template <class System, int Dim, class Batch>
@@ -49,7 +44,8 @@ struct BoundaryFace {
     }
   }
 
-  BoundaryPoint<System, Real> describe(int point, const Chunk* predicted, const Chunk* trace) const {
+  BoundaryPoint<System, Real> describe(int point, const Chunk* predicted,
+                                       const Chunk* trace) const {
     const int direction = direction_of(side);
     const int face_nodes = power(basis.points, Dim - 1);
     const int chunks = divide_rounding_up(face_nodes * basis.points, lanes<Batch>);

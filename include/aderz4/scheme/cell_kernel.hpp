@@ -8,6 +8,7 @@
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/predictors.hpp>
 #include <aderz4/scheme/stencil.hpp>
+
 #include <array>
 #include <span>
 
@@ -15,8 +16,8 @@ namespace aderz4::detail {
 
 /// One sweep, in place: the rates in stages 0 … Rates − 1 give the states in stages 1 … States.
 template <int Rates, int States, class Batch, std::size_t Size>
-ADERZ4_KERNEL void apply_sweep(const Table<aderz4::RealOf<Batch>>& weights, aderz4::RealOf<Batch> dt,
-                               const std::array<Batch, Size>* initial,
+ADERZ4_KERNEL void apply_sweep(const Table<aderz4::RealOf<Batch>>& weights,
+                               aderz4::RealOf<Batch> dt, const std::array<Batch, Size>* initial,
                                const std::array<Batch, Size>* initial_rate,
                                std::array<Batch, Size>* stages, int chunks,
                                std::span<const int> variables) {
@@ -29,7 +30,8 @@ ADERZ4_KERNEL void apply_sweep(const Table<aderz4::RealOf<Batch>>& weights, ader
     for (const int v : variables) {
       const Batch start = initial[c][v];
       std::array<Batch, terms> rate;
-      unroll<terms>([&](int j) { rate[j] = j == 0 ? initial_rate[c][v] : stages[(j - 1) * chunks + c][v]; });
+      unroll<terms>(
+          [&](int j) { rate[j] = j == 0 ? initial_rate[c][v] : stages[(j - 1) * chunks + c][v]; });
       unroll<States>([&](int i) {
         Batch state = start;
         unroll<terms>([&](int j) { state = multiply_add(weight[i * terms + j], rate[j], state); });
@@ -83,31 +85,38 @@ class CellKernel {
     });
   }
 
+  /// The cell as it was before the last prediction.
+  const Chunk* initial() const { return initial_.data(); }
+
   /// The predicted states: `Shape::chunks` chunks for each time. Valid until add_volume_terms.
   const Chunk* predicted() const { return &stages_[chunks]; }
 
-  /// Adds the volume integral of the last prediction to the cell.
-  ADERZ4_KERNEL void add_volume_terms(const System& system, const PerDirection& inverse_width, Real dt,
-                        Real* cell) {
+  /// Adds the volume integral of the last prediction to the cell, and tells whether it is finite.
+  ADERZ4_KERNEL bool add_volume_terms(const System& system, const PerDirection& inverse_width,
+                                      Real dt, Real* cell) {
     for (int i = 0; i < Shape::times; ++i) {
       rate_of<Form::weak>(system, stage(i + 1), inverse_width, stage(i));
     }
+    FiniteCheck<Batch> check;
     for (int c = 0; c < chunks; ++c) {
       for (const int v : Sets::evolved) {
         Batch mean_rate(0);
         unroll<Shape::times>([&](int i) {
           mean_rate = multiply_add(Batch(Shape::time_weights[i]), stage(i)[c][v], mean_rate);
         });
-        store(multiply_add(Batch(dt), mean_rate, initial_[c][v]), cell + offset(v, c));
+        const Batch updated = multiply_add(Batch(dt), mean_rate, initial_[c][v]);
+        store(updated, cell + offset(v, c));
+        check.add(updated);
       }
     }
+    return check.passed();
   }
 
   /// Adds the integrals over all its faces to a cell, and tells whether it is still finite.
-  ADERZ4_KERNEL bool add_face_terms(const Surface& surface, const PerDirection& inverse_width, Real dt,
-                      Real* cell) {
+  ADERZ4_KERNEL bool add_face_terms(const Surface& surface, const PerDirection& inverse_width,
+                                    Real dt, Real* cell) {
     Chunk& change = gradient_[0];
-    Batch zero_if_finite(0);
+    FiniteCheck<Batch> check;
     for (int c = 0; c < chunks; ++c) {
       unroll<2 * Dim>([&](auto side) {
         constexpr int s = decltype(side)::value;
@@ -117,10 +126,10 @@ class CellKernel {
       for (const int v : Sets::evolved) {
         const Batch updated = load<Batch>(cell + offset(v, c)) + change[v];
         store(updated, cell + offset(v, c));
-        zero_if_finite += 0 * updated;
+        check.add(updated);
       }
     }
-    return to_lanes(zero_if_finite) == to_lanes(Batch(0));
+    return check.passed();
   }
 
  private:
@@ -141,8 +150,9 @@ class CellKernel {
     for (int v = 0; v < Sets::count; ++v) {
       for (int c = 0; c < chunks; ++c) {
         const int remaining = Shape::nodes - c * lanes<Batch>;
-        initial_[c][v] = remaining < lanes<Batch> ? load_first<Batch>(cell + offset(v, c), remaining)
-                                                  : load<Batch>(cell + offset(v, c));
+        initial_[c][v] = remaining < lanes<Batch>
+                             ? load_first<Batch>(cell + offset(v, c), remaining)
+                             : load<Batch>(cell + offset(v, c));
       }
     }
     for (int i = 1; i < stage_count; ++i) {
@@ -157,7 +167,7 @@ class CellKernel {
   /// S − B·∇u − ∇·F inside the cell. The corrector takes ∇·F in weak form, which conserves.
   template <Form FluxForm>
   ADERZ4_KERNEL void rate_of(const System& system, const Chunk* u,
-                                 const PerDirection& inverse_width, Chunk* rate) {
+                             const PerDirection& inverse_width, Chunk* rate) {
     for (int c = 0; c < chunks; ++c) {
       if constexpr (Physics::has_product) {
         unroll<Dim>([&](auto d) {

@@ -40,7 +40,8 @@ struct DerivativeMap {
 
   static constexpr int first(int node) { return node - node / stride % terms * stride; }
   static constexpr auto weight(int /*result*/, int node, int j) {
-    const auto& matrix = Which == Form::weak ? Shape::basis.weak_derivative : Shape::basis.derivative;
+    const auto& matrix =
+        Which == Form::weak ? Shape::basis.weak_derivative : Shape::basis.derivative;
     return matrix[node / stride % terms][j];
   }
 };

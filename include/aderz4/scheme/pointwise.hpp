@@ -8,6 +8,7 @@
 #include <aderz4/scheme/riemann_solvers.hpp>
 #include <aderz4/systems/system.hpp>
 #include <aderz4/systems/variable_sets.hpp>
+
 #include <array>
 
 namespace aderz4::detail {

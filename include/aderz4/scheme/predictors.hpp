@@ -7,6 +7,7 @@
 
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/basis/lagrange.hpp>
+
 #include <concepts>
 
 namespace aderz4 {

@@ -6,6 +6,7 @@
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/systems/system.hpp>
+
 #include <concepts>
 
 namespace aderz4 {
@@ -66,7 +67,9 @@ ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& syste
   unroll<Size>([&](int v) { jump[v] = right[v] - left[v]; });
 
   // Terms that the system lacks are never read.
-  std::array<T, Size> left_flux, right_flux, product;
+  std::array<T, Size> left_flux;
+  std::array<T, Size> right_flux;
+  std::array<T, Size> product;
   if constexpr (concepts::HasFlux<System, T>) {
     left_flux = system.flux(left, direction);
     right_flux = system.flux(right, direction);

@@ -8,6 +8,7 @@
 #pragma once
 
 #include <aderz4/mesh/topology.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cstdint>

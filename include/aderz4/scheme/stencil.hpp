@@ -8,11 +8,18 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
+
 #include <array>
 #include <span>
 #include <utility>
 
 namespace aderz4::detail {
+
+/// One variable at one point of a sequence of chunks.
+template <class Batch, std::size_t Size>
+aderz4::RealOf<Batch> read_point(const std::array<Batch, Size>* chunks, int point, int variable) {
+  return to_lanes(chunks[point / lanes<Batch>][variable])[point % lanes<Batch>];
+}
 
 /// What a chunk of outputs reads: term j of a lane is input first[lane] + j·stride.
 template <std::size_t Lanes>
@@ -125,7 +132,8 @@ class Stencil {
     static constexpr auto kernels =
         list_kernels(std::make_integer_sequence<int, plan.pattern_count>{});
     kernels[plan.pattern_of[chunk]](in + plan.first_chunk[chunk],
-                                    &plan.weights[chunk * weights_per_chunk], scale, variables, out);
+                                    &plan.weights[chunk * weights_per_chunk], scale, variables,
+                                    out);
   }
 };
 

@@ -4,12 +4,14 @@
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/systems/z4/spacetime.hpp>
+
 #include <cmath>
 
 namespace aderz4 {
 
 /// Flat space in wavy coordinates: ds² = H (−dt² + dn²) + transverse, where n runs along the wave
-/// vector k and H = 1 − A sin 2π(k·x − |k| t). It solves Z4 with harmonic slicing and a frozen shift.
+/// vector k and H = 1 − A sin 2π(k·x − |k| t). It solves Z4 with harmonic slicing and a frozen
+/// shift.
 struct GaugeWave {
   double amplitude = 0.1;               ///< A, with |A| < 1
   Vector<double> wave_vector{1, 0, 0};  ///< k, in wavelengths per unit length

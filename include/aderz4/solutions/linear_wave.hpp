@@ -3,6 +3,7 @@
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/systems/z4/spacetime.hpp>
+
 #include <cmath>
 
 namespace aderz4 {

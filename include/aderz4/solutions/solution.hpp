@@ -3,6 +3,7 @@
 
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/systems/system.hpp>
+
 #include <concepts>
 
 namespace aderz4 {

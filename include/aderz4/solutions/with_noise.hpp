@@ -3,6 +3,7 @@
 #include <aderz4/core/hash.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/solutions/solution.hpp>
+
 #include <cstdint>
 
 namespace aderz4 {

@@ -14,6 +14,7 @@
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/solver/stepper.hpp>
 #include <aderz4/systems/system.hpp>
+
 #include <algorithm>
 #include <limits>
 #include <utility>
@@ -42,7 +43,8 @@ requires concepts::DegreeFrom1To7<N> && concepts::DimensionFrom1To3<Dim> &&
     concepts::RiemannSolver<RiemannSolver, System, detail::BatchOf<Number>>
 class AderDGSolver : public Fields<System, Dim, typename detail::NumberTraits<Number>::Real> {
   using Base = Fields<System, Dim, typename detail::NumberTraits<Number>::Real>;
-  using Stepper = detail::Stepper<System, N, Dim, RiemannSolver, detail::BatchOf<Number>, Predictor>;
+  using Stepper =
+      detail::Stepper<System, N, Dim, RiemannSolver, detail::BatchOf<Number>, Predictor>;
 
  public:
   using Real = typename Base::Real;
@@ -93,8 +95,8 @@ class AderDGSolver : public Fields<System, Dim, typename detail::NumberTraits<Nu
   template <concepts::Observer<AderDGSolver>... Observers>
   void advance_to(Time end, Observers&&... observers) {
     if (!(end >= this->time()) || !std::isfinite(static_cast<double>(end))) {
-      throw InvalidInput(detail::message("end time = ", end, ": must be finite, and not before t = ",
-                                         this->time()));
+      throw InvalidInput(detail::message("end time = ", end,
+                                         ": must be finite, and not before t = ", this->time()));
     }
     detail::FieldsAccess::require_steppable(base());
     const auto notify_all = [&] {

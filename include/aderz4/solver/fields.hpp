@@ -11,6 +11,7 @@
 #include <aderz4/mesh/topology.hpp>
 #include <aderz4/solutions/solution.hpp>
 #include <aderz4/systems/system.hpp>
+
 #include <algorithm>
 #include <cstdint>
 #include <string_view>
@@ -82,7 +83,8 @@ class Fields {
   Vector<Real> position(int cell, int node) const {
     Vector<Real> x{};
     for (int d = 0; d < Dim; ++d) {
-      x[d] = topology_.coordinate(cell, d, basis_->nodes[detail::index_along(d, node, basis_->points)]);
+      x[d] = topology_.coordinate(cell, d,
+                                  basis_->nodes[detail::index_along(d, node, basis_->points)]);
     }
     return x;
   }
@@ -100,9 +102,10 @@ class Fields {
     const int cell = topology_.locate(detail::to_double(x));
     auto states = cell_states(cell);
     for (int d = 0; d < Dim; ++d) {
-      const Real fraction = (x[d] - topology_.coordinate(cell, d, Real{0})) /
-                            topology_.template width<Real>(cell, d);
-      const detail::Table<Real> row{detail::lagrange_values(basis_->points, basis_->nodes, fraction)};
+      const Real fraction =
+          (x[d] - topology_.coordinate(cell, d, Real{0})) / topology_.template width<Real>(cell, d);
+      const detail::Table<Real> row{
+          detail::lagrange_values(basis_->points, basis_->nodes, fraction)};
       states = detail::apply_to_lines(row, 1, basis_->points, 1, states);
     }
     return states.front();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+
 #include <cmath>
 #include <concepts>
 #include <cstdint>
@@ -38,8 +39,7 @@ namespace concepts {
 
 /// Callable as observer(solver), or the result of `every` with such a callable.
 template <class O, class Solver>
-concept Observer = std::invocable<O&, const Solver&> ||
-    requires(O observer, const Solver solver) {
+concept Observer = std::invocable<O&, const Solver&> || requires(O observer, const Solver solver) {
   observer.callable(solver);
 };
 

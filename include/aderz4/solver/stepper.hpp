@@ -7,8 +7,10 @@
 #include <aderz4/scheme/cell_kernel.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/schedule.hpp>
+#include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/time_step.hpp>
+
 #include <algorithm>
 #include <utility>
 #include <vector>
@@ -50,6 +52,7 @@ class Stepper {
     const auto dt = static_cast<Real>(end - fields.time());
     for (Worker& worker : workers_) {
       worker.finite = true;
+      worker.origin = {};
     }
     for (int phase = 0; phase < phase_count; ++phase) {
       for_each_part([&](int p) {
@@ -59,7 +62,11 @@ class Stepper {
       });
     }
     if (!std::all_of(workers_.begin(), workers_.end(), [](const Worker& w) { return w.finite; })) {
-      require_finite(fields, static_cast<double>(end));
+      BlowUp origin;
+      for (const Worker& worker : workers_) {
+        origin.keep_worse(worker.origin);
+      }
+      origin.throw_error(fields, static_cast<double>(end));
     }
   }
 
@@ -69,6 +76,7 @@ class Stepper {
     FaceData outside;
     std::vector<Surface> surfaces;
     bool finite;
+    BlowUp origin;
   };
 
   void for_each_part(const auto& body) const {
@@ -99,7 +107,9 @@ class Stepper {
           solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
         }
       }
-      worker.kernel.add_volume_terms(fields.system(), inverse_width, dt, values);
+      if (!worker.kernel.add_volume_terms(fields.system(), inverse_width, dt, values)) {
+        worker.origin.inspect(fields, cell, worker.kernel.initial());
+      }
     } else if (!worker.kernel.add_face_terms(surface_of(cell), inverse_width, dt, values)) {
       worker.finite = false;
     }

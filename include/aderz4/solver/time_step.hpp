@@ -1,11 +1,11 @@
-// The passes over the fields that bound a step and that find what went wrong in one.
+// The pass over the fields that bounds a step.
 #pragma once
 
-#include <aderz4/core/errors.hpp>
-#include <aderz4/core/parallel.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/scheme/pointwise.hpp>
+#include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/fields.hpp>
+
 #include <algorithm>
 #include <array>
 
@@ -18,33 +18,6 @@ std::array<Real, Dim> inverse_widths(const Topology<Dim>& topology, int cell) {
     result[d] = 1 / topology.template width<Real>(cell, d);
   }
   return result;
-}
-
-/// Throws NonFiniteState for the first value that is not finite, if there is one.
-template <class System, int Dim, class Real>
-void require_finite(const Fields<System, Dim, Real>& fields, double time) {
-  for (int cell = 0; cell < fields.cell_count(); ++cell) {
-    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      const auto state = fields.state(cell, node);
-      for (int v = 0; v < variable_count<System>; ++v) {
-        if (!isfinite(state[v])) {
-          throw NonFiniteState(System::variables[v], to_double(fields.position(cell, node)), time);
-        }
-      }
-    }
-  }
-}
-
-template <class System, int Dim, class Real>
-[[noreturn]] void throw_non_finite_speed(const Fields<System, Dim, Real>& fields, int cell,
-                                         int node) {
-  const auto time = static_cast<double>(fields.time());
-  require_finite(fields, time);
-  std::string cause;
-  if constexpr (requires { fields.system().why_inadmissible(fields.state(cell, node)); }) {
-    cause = fields.system().why_inadmissible(fields.state(cell, node)).value_or("");
-  }
-  throw NonFiniteState("the wave speed", to_double(fields.position(cell, node)), time, cause);
 }
 
 /// The largest Σ_d |λ_d|/h_d over the nodes of the cells begin … end − 1.

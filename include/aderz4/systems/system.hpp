@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+
 #include <array>
 #include <concepts>
 #include <string>

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/systems/system.hpp>
+
 #include <array>
 
 namespace aderz4::detail {

@@ -12,6 +12,7 @@
 #include <aderz4/systems/z4/source.hpp>
 #include <aderz4/systems/z4/spacetime.hpp>
 #include <aderz4/systems/z4/variables.hpp>
+
 #include <optional>
 #include <string>
 
@@ -76,11 +77,13 @@ class Z4 {
 
     // −β^n ± √γ^nn {α, eα, √(αf)}: light, the constraints and the lapse.
     const T fastest_light = constant<T>(max(1.0, parameters_.e)) * g.alpha;
-    const T cone = sqrt(gamma_nn * max(fastest_light * fastest_light, g.alpha * Slicing::f(g.alpha)));
+    const T cone =
+        sqrt(gamma_nn * max(fastest_light * fastest_light, g.alpha * Slicing::f(g.alpha)));
     Speeds<T> range{-beta - cone, -beta + cone};
     if constexpr (driven) {
-      // λ (λ + β^n) = γ^nn {¾, μα²}: the shift and the ordering constraint.
-      const T stiffness = max(constant<T>(0.75), constant<T>(parameters_.mu) * g.alpha * g.alpha);
+      // λ (λ + β^n) = γ^nn {¾, ½μα²}: the shift and the ordering constraint.
+      const T stiffness =
+          max(constant<T>(0.75), constant<T>(parameters_.mu / 2) * g.alpha * g.alpha);
       const T shift_cone = sqrt(beta * beta / 4 + stiffness * gamma_nn);
       range = {min(range.min, -beta / 2 - shift_cone), max(range.max, -beta / 2 + shift_cone)};
     }
@@ -146,7 +149,7 @@ class Z4 {
 };
 
 /// α, from a Z4 state.
-inline constexpr auto lapse = [](const auto& u) { 
+inline constexpr auto lapse = [](const auto& u) {
   using std::exp;
   return exp(u[Z4Index::ln_alpha]);
 };

@@ -7,6 +7,7 @@
 #include <aderz4/systems/z4/curvature.hpp>
 #include <aderz4/systems/z4/parameters.hpp>
 #include <aderz4/systems/z4/variables.hpp>
+
 #include <array>
 
 namespace aderz4::detail {

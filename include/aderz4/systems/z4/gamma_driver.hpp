@@ -23,9 +23,9 @@ ADERZ4_INLINE T contract_christoffel(const SymmetricTensor<T>& m, Z4View<const T
 template <class T>
 ADERZ4_INLINE void add_connection_rate(const Geometry<T>& g, Z4View<T> rate) {
   const Z4View<const T> dt{rate.values};
-  const auto dt_connection_u = contract(g.gamma_uu, vector_of([&](int l) {
-    return contract_christoffel(g.gamma_uu, dt, l) + 2 * dt.Z(l);
-  }));
+  const auto dt_connection_u = contract(
+      g.gamma_uu,
+      vector_of([&](int l) { return contract_christoffel(g.gamma_uu, dt, l) + 2 * dt.Z(l); }));
   for_each_index([&](int i) { rate.b(i) += dt_connection_u[i]; });
 }
 
@@ -34,9 +34,10 @@ ADERZ4_INLINE void add_connection_rate(const Geometry<T>& g, Z4View<T> rate) {
 template <class T>
 ADERZ4_INLINE void set_driver_source(const Z4Parameters& p, Z4View<const T> u, const Geometry<T>& g,
                                      Z4View<T> rate) {
-  const auto dt_gamma_ud = product(g.gamma_uu, symmetric_of([&](int i, int j) {
-    return rate.gamma(i, j) + 2 * sum([&](int k) { return u.beta(k) * u.D(k, i, j); });
-  }));
+  const auto dt_gamma_ud =
+      product(g.gamma_uu, symmetric_of([&](int i, int j) {
+                return rate.gamma(i, j) + 2 * sum([&](int k) { return u.beta(k) * u.D(k, i, j); });
+              }));
   const auto dt_gamma_uu = symmetric_of([&](int j, int k) {
     return -sum([&](int l) { return dt_gamma_ud(j, l) * g.gamma_uu(l, k); });
   });
@@ -53,7 +54,8 @@ ADERZ4_INLINE void set_driver_source(const Z4Parameters& p, Z4View<const T> u, c
 
 /// γ^nl ∂_d D_kjn, for one l
 template <class T, int Count>
-ADERZ4_INLINE T raised_dD(const Geometry<T>& g, Z4Gradient<T, Count> grad, int d, int k, int j, int l) {
+ADERZ4_INLINE T raised_dD(const Geometry<T>& g, Z4Gradient<T, Count> grad, int d, int k, int j,
+                          int l) {
   return grad.along(
       d, [&](auto du) { return sum([&](int n) { return g.gamma_uu(n, l) * du.D(k, j, n); }); });
 }
@@ -66,10 +68,11 @@ ADERZ4_INLINE void set_driver_principal(const Z4Parameters& p, const Geometry<T>
   for_each_index([&](int k) {
     const int l = next(k);
     const int m = next(k, 2);
-    const auto ordering_u = contract(g.gamma_uu, vector_of([&](int j) {
-      return (raised_dD(g, grad, k, l, j, l) + raised_dD(g, grad, k, m, j, m)) -
-             (raised_dD(g, grad, l, k, j, l) + raised_dD(g, grad, m, k, j, m));
-    }));
+    const auto ordering_u =
+        contract(g.gamma_uu, vector_of([&](int j) {
+                   return (raised_dD(g, grad, k, l, j, l) + raised_dD(g, grad, k, m, j, m)) -
+                          (raised_dD(g, grad, l, k, j, l) + raised_dD(g, grad, m, k, j, m));
+                 }));
     for_each_index([&](int i) {
       rate.B(k, i) = grad.along(k, [&](auto du) { return constant<T>(0.75) * du.b(i); }) -
                      weight * ordering_u[i];

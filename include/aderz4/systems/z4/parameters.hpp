@@ -4,6 +4,7 @@
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/tensor.hpp>
+
 #include <concepts>
 
 namespace aderz4 {
@@ -81,7 +82,8 @@ namespace detail {
 
 inline void validate(const Z4Parameters& p) {
   require("z4.kappa1", p.kappa1, p.kappa1 >= 0, "at least 0");
-  require("z4.kappa2", p.kappa2, 2 * p.kappa1 + p.kappa2 >= 0, "at least -2 kappa1, or Theta grows");
+  require("z4.kappa2", p.kappa2, 2 * p.kappa1 + p.kappa2 >= 0,
+          "at least -2 kappa1, or Theta grows");
   require("z4.e", p.e, p.e > 0, "positive");
   require("z4.c", p.c);
   require("z4.mu", p.mu, p.mu >= 0, "at least 0");

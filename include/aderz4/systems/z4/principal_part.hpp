@@ -47,11 +47,11 @@ ADERZ4_INLINE void add_metric_principal(const Z4Parameters& p, Z4View<const T> u
   for_each_pair([&](int i, int j) {
     rate.gamma(i, j) += advect(u, grad, Z4Index::gamma(i, j));
     for_each_index([&](int k) {
-      rate.D(k, i, j) += advect(u, grad, Z4Index::D(k, i, j)) +
-                         (hessian(k, j)[i] + hessian(k, i)[j]) / 4 + grad.along(k, [&](auto du) {
-                           return constant<T>(p.reduction_damping / 2) * du.gamma(i, j) -
-                                  g.alpha * du.K(i, j);
-                         });
+      rate.D(k, i, j) +=
+          advect(u, grad, Z4Index::D(k, i, j)) + (hessian(k, j)[i] + hessian(k, i)[j]) / 4 +
+          grad.along(k, [&](auto du) {
+            return constant<T>(p.reduction_damping / 2) * du.gamma(i, j) - g.alpha * du.K(i, j);
+          });
     });
   });
 }
@@ -68,7 +68,8 @@ ADERZ4_INLINE void add_einstein_principal(const Z4Parameters& p, Z4View<const T>
   });
 
   const T e = constant<T>(p.e);
-  rate.Theta() += advect(u, grad, Z4Index::Theta) + g.alpha * e * e / 2 * contract(g.gamma_uu, ricci);
+  rate.Theta() +=
+      advect(u, grad, Z4Index::Theta) + g.alpha * e * e / 2 * contract(g.gamma_uu, ricci);
 
   for_each_index([&](int i) {
     rate.Z(i) += advect(u, grad, Z4Index::Z(i)) +

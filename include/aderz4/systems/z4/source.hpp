@@ -19,8 +19,8 @@ ADERZ4_INLINE void set_lapse_source(const Z4Parameters& p, Z4View<const T> u, co
   const T decay = Slicing::df_dln_alpha(g.alpha) * drive + constant<T>(p.reduction_damping);
   rate.ln_alpha() = -f * drive;
   for_each_index([&](int k) {
-    rate.A(k) = sum([&](int l) { return u.B(k, l) * u.A(l); }) + 2 * f * curv.K_dot_D[k] -
-                decay * u.A(k);
+    rate.A(k) =
+        sum([&](int l) { return u.B(k, l) * u.A(l); }) + 2 * f * curv.K_dot_D[k] - decay * u.A(k);
   });
 }
 
@@ -35,14 +35,14 @@ ADERZ4_INLINE T stretch(Z4View<const T> u, const SymmetricTensor<T>& m, int i, i
 template <class T>
 ADERZ4_INLINE void set_metric_source(const Z4Parameters& p, Z4View<const T> u, const Geometry<T>& g,
                                      Z4View<T> rate) {
-  for_each_pair(
-      [&](int i, int j) { rate.gamma(i, j) = stretch(u, u.gamma(), i, j) - 2 * g.alpha * u.K(i, j); });
+  for_each_pair([&](int i, int j) {
+    rate.gamma(i, j) = stretch(u, u.gamma(), i, j) - 2 * g.alpha * u.K(i, j);
+  });
   for_each_index([&](int k) {
     for_each_pair([&](int i, int j) {
-      rate.D(k, i, j) = stretch(u, u.D(k), i, j) +
-                        sum([&](int l) { return u.B(k, l) * u.D(l, i, j); }) -
-                        g.alpha * u.A(k) * u.K(i, j) -
-                        constant<T>(p.reduction_damping) * u.D(k, i, j);
+      rate.D(k, i, j) =
+          stretch(u, u.D(k), i, j) + sum([&](int l) { return u.B(k, l) * u.D(l, i, j); }) -
+          g.alpha * u.A(k) * u.K(i, j) - constant<T>(p.reduction_damping) * u.D(k, i, j);
     });
   });
 }
@@ -69,9 +69,9 @@ ADERZ4_INLINE void set_einstein_source(const Z4Parameters& p, Z4View<const T> u,
 
   // e² multiplies the whole of H/2 + D_k Z^k.
   const T e = constant<T>(p.e);
-  rate.Theta() = g.alpha * (e * e * (curv.hamiltonian / 2 - dot(curv.christoffel_u, u.Z())) -
-                            dot(Z_u, u.A()) -
-                            (curv.trace_K + constant<T>(2 * p.kappa1 + p.kappa2)) * u.Theta());
+  rate.Theta() =
+      g.alpha * (e * e * (curv.hamiltonian / 2 - dot(curv.christoffel_u, u.Z())) - dot(Z_u, u.A()) -
+                 (curv.trace_K + constant<T>(2 * p.kappa1 + p.kappa2)) * u.Theta());
 
   const auto K_Z = contract(u.K(), Z_u);
   for_each_index([&](int i) {

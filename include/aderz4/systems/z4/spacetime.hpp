@@ -6,6 +6,7 @@
 #include <aderz4/systems/z4/curvature.hpp>
 #include <aderz4/systems/z4/source.hpp>
 #include <aderz4/systems/z4/variables.hpp>
+
 #include <boost/math/differentiation/autodiff.hpp>
 #include <concepts>
 #include <utility>

@@ -4,6 +4,7 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
+
 #include <array>
 #include <type_traits>
 

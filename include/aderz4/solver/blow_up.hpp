@@ -1,0 +1,94 @@
+// Finding where a run stopped being finite.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/scheme/stencil.hpp>
+#include <aderz4/solver/fields.hpp>
+
+#include <cmath>
+#include <limits>
+#include <string>
+
+namespace aderz4::detail {
+
+/// Throws NonFiniteState for the first value that is not finite, if there is one.
+template <class System, int Dim, class Real>
+void require_finite(const Fields<System, Dim, Real>& fields, double time) {
+  for (int cell = 0; cell < fields.cell_count(); ++cell) {
+    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
+      const auto state = fields.state(cell, node);
+      for (int v = 0; v < variable_count<System>; ++v) {
+        if (!isfinite(state[v])) {
+          throw NonFiniteState(System::variables[v], to_double(fields.position(cell, node)), time);
+        }
+      }
+    }
+  }
+}
+
+template <class System, int Dim, class Real>
+[[noreturn]] void throw_non_finite_speed(const Fields<System, Dim, Real>& fields, int cell,
+                                         int node) {
+  const auto time = static_cast<double>(fields.time());
+  require_finite(fields, time);
+  std::string cause;
+  if constexpr (requires { fields.system().why_inadmissible(fields.state(cell, node)); }) {
+    cause = fields.system().why_inadmissible(fields.state(cell, node)).value_or("");
+  }
+  throw NonFiniteState("the wave speed", to_double(fields.position(cell, node)), time, cause);
+}
+
+/// The origin of a blow-up. Within one step a NaN reaches every variable of its cell and of the
+/// neighbours. So of the values that fail before the faces are added, this keeps the one that was
+/// largest at the start of the step.
+class BlowUp {
+ public:
+  template <class System, int Dim, class Real, class Chunk>
+  void inspect(const Fields<System, Dim, Real>& fields, int cell, const Chunk* before) {
+    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
+      const auto state = fields.state(cell, node);
+      for (int v = 0; v < variable_count<System>; ++v) {
+        if (!isfinite(state[v])) {
+          keep_worse({cell, node, v, static_cast<double>(read_point(before, node, v))});
+        }
+      }
+    }
+  }
+
+  void keep_worse(const BlowUp& other) {
+    if (other.size() > size()) {
+      *this = other;
+    }
+  }
+
+  /// If only the faces failed, any value that is not finite is named.
+  template <class System, int Dim, class Real>
+  [[noreturn]] void throw_error(const Fields<System, Dim, Real>& fields, double time) const {
+    if (cell_ == no_cell) {
+      require_finite(fields, time);
+      throw Error(message("the state is not finite at t = ", time));
+    }
+    throw NonFiniteState(System::variables[variable_], to_double(fields.position(cell_, node_)),
+                         time, message("one step earlier it was ", before_));
+  }
+
+  BlowUp() = default;
+
+ private:
+  BlowUp(int cell, int node, int variable, double before)
+      : cell_(cell), node_(node), variable_(variable), before_(before) {}
+
+  double size() const {
+    if (cell_ == no_cell) {
+      return -1;
+    }
+    return std::isnan(before_) ? std::numeric_limits<double>::infinity() : std::abs(before_);
+  }
+
+  int cell_ = no_cell;
+  int node_ = 0;
+  int variable_ = 0;
+  double before_ = 0;
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,53 @@
+find_package(Catch2 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+include(Catch)
+
+# Tests run side by side, so idle threads must not spin.
+set(environment OMP_WAIT_POLICY=passive)
+
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
+add_executable(unit_tests ${test_sources})
+target_include_directories(unit_tests PRIVATE .)
+target_compile_definitions(unit_tests PRIVATE
+  "ADERZ4_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\""
+  EIGEN_DONT_VECTORIZE) # its AVX-512 code draws false warnings from g++ 12
+target_link_libraries(unit_tests PRIVATE aderz4::driver aderz4_own_flags Eigen3::Eigen)
+if(TARGET Catch2::Catch2WithMain AND Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_link_libraries(unit_tests PRIVATE Catch2::Catch2WithMain)
+else()
+  target_sources(unit_tests PRIVATE support/main.cpp)
+  set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  target_link_libraries(unit_tests PRIVATE Catch2::Catch2)
+endif()
+catch_discover_tests(unit_tests PROPERTIES ENVIRONMENT ${environment})
+
+# Each header compiles alone, and they all link together.
+set(include_root "${PROJECT_SOURCE_DIR}/include")
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${include_root}" "${include_root}/*.hpp")
+add_library(headers_alone SHARED)
+foreach(header IN LISTS headers)
+  file(CONFIGURE OUTPUT "headers/${header}.cpp" CONTENT "#include <${header}>\n")
+  target_sources(headers_alone PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp")
+endforeach()
+target_link_libraries(headers_alone PRIVATE aderz4::driver aderz4_own_flags)
+
+add_subdirectory(compile_errors)
+
+function(add_python_test name script)
+  add_test(NAME ${name} COMMAND "${ADERZ4_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "${environment};CXX=${CMAKE_CXX_COMPILER};ADERZ4_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
+endfunction()
+
+add_python_test(layers test_layers.py)
+foreach(group Results Contract BadInput)
+  add_python_test(examples.${group} examples/test_examples.py ${group})
+endforeach()
+foreach(route find_package add_subdirectory fetch_content)
+  add_python_test(packaging.${route} packaging/test_packaging.py Packaging.test_${route})
+endforeach()
+
+# All that is not a test's own code: a second compiler checks this much.
+add_custom_target(programs)
+get_property(examples DIRECTORY "${PROJECT_SOURCE_DIR}/examples" PROPERTY BUILDSYSTEM_TARGETS)
+add_dependencies(programs ${examples} node_update right_policies)

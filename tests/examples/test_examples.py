@@ -1,0 +1,158 @@
+"""Run the built examples as a user does. ADERZ4_EXAMPLES is their folder."""
+
+import csv
+import json
+import math
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+PROGRAMS = Path(os.environ["ADERZ4_EXAMPLES"])
+ROOT = Path(__file__).resolve().parents[2]
+
+
+class Example(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory(prefix="aderz4 'run' $x & ")
+        self.addCleanup(scratch.cleanup)
+        self.work = Path(scratch.name)
+
+    def launch(self, name, settings="", *arguments):
+        command = [PROGRAMS / name, *arguments]
+        for setting in settings.split():
+            command += ["--set", setting]
+        return subprocess.run(command, cwd=self.work, text=True,
+                              capture_output=True)
+
+    def succeed(self, name, settings="", *arguments):
+        """Return the run's summary and its directory."""
+        result = self.launch(name, settings, *arguments)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        out = self.work / result.stdout.split("results in ")[1].strip()
+        return json.loads((out / "summary.json").read_text()), out
+
+    def column(self, path, name):
+        with path.open() as file:
+            return [float(row[name]) for row in csv.DictReader(file)]
+
+
+class Results(Example):
+    def test_gauge_wave_converges_in_each_dimension(self):
+        for across in ("", ",1", ",1,1"):
+            errors = [
+                self.succeed("gauge_wave", f"mesh.cells=[{n}{across}] "
+                             "degree=2 time.end=0.2 problem.shift=[0.3,0,0]"
+                             )[0]["errors"]["alpha"]["linf"] for n in (16, 32)]
+            self.assertGreater(math.log2(errors[0] / errors[1]), 2.7)
+
+    def test_linear_wave(self):
+        summary, out = self.succeed("linear_wave", "time.end=1.25")
+        self.assertLess(summary["errors"]["K33"]["linf"], 1e-11)
+        profile = out / "profile_K33.csv"
+        for x, value in zip(self.column(profile, "x"),
+                            self.column(profile, "numerical")):
+            exact = -math.pi * 1e-8 * math.cos(2 * math.pi * (x - 1.25))
+            self.assertAlmostEqual(value, exact, delta=1e-11)
+
+    def test_robust_stability(self):
+        _, out = self.succeed("robust_stability", "time.end=1")
+        hamiltonian = self.column(out / "constraints.csv", "H")
+        self.assertGreater(hamiltonian[0], 1e-6)
+        self.assertLess(hamiltonian[-1], hamiltonian[0])
+
+    def test_custom_system_converges(self):
+        errors = [self.succeed("custom_system", f"mesh.cells=[{n},{n}] "
+                               "time.end=0.5 problem.sound_speed=2"
+                               )[0]["errors"]["p"]["l2"] for n in (6, 12)]
+        self.assertGreater(math.log2(errors[0] / errors[1]), 3.8)
+
+
+class Contract(Example):
+    def test_a_run_cut_short_leaves_everything(self):
+        for source in (ROOT / "examples").glob("*.cpp"):
+            for preset in ("quick", "paper"):
+                summary, out = self.succeed(source.stem, "time.max_steps=3",
+                                            "--preset", preset)
+                self.assertEqual(summary["steps"], 3)
+                for key in ("time", "threads", "ns_per_node_update"):
+                    self.assertGreater(summary[key], 0)
+                self.assertGreater(summary["peak_memory_bytes"], 1e6)
+                self.assertRegex(summary["state_hash"], "^[0-9a-f]{16}$")
+                self.assertEqual(
+                    self.column(next(out.glob("errors_*.csv")), "time"),
+                    [0, summary["time"]])
+                picture = (out / f"{source.stem}.png").read_bytes()
+                self.assertTrue(picture.startswith(b"\x89PNG"))
+
+    def test_resolved_parameters_give_the_run_on_any_threads(self):
+        first, out = self.succeed("gauge_wave", "time.end=0.02 threads=1 "
+                                  "mesh.cells=[7,3] z4.kappa1=0.1 degree=4")
+        for threads in (2, 3):
+            again, _ = self.succeed("gauge_wave", f"threads={threads}",
+                                    out / "parameters.toml")
+            self.assertEqual(again["threads"], threads)
+            self.assertEqual(again["state_hash"], first["state_hash"])
+
+    def test_results_are_only_replaced_on_request(self):
+        _, out = self.succeed("custom_system", "time.end=0", "--out", "o")
+        before = (out / "summary.json").read_text()
+        refused = self.launch("custom_system", "time.end=0.1", "--out", "o")
+        self.assertEqual(refused.returncode, 2)
+        self.assertIn("--overwrite", refused.stderr)
+        self.assertEqual((out / "summary.json").read_text(), before)
+        summary, _ = self.succeed("custom_system", "time.end=0.1",
+                                  "--out", "o", "--overwrite")
+        self.assertEqual(summary["time"], 0.1)
+
+    def test_help_lists_the_keys_and_runs_nothing(self):
+        result = self.launch("gauge_wave", "", "--help")
+        self.assertEqual(result.returncode, 0)
+        self.assertIn("problem.amplitude = 0.1", result.stdout)
+        self.assertEqual(list(self.work.iterdir()), [])
+
+
+class BadInput(Example):
+    def test_is_named_before_any_work(self):
+        for name, settings, text in [
+            ("gauge_wave", "mesh.cells=[0,4]", "mesh.cells = [0, 4]"),
+            ("gauge_wave", "mesh.cells=[]", "mesh.cells = []"),
+            ("gauge_wave", "mesh.lower=[1,0]", "mesh.lower = (1, 0)"),
+            ("gauge_wave", "mesh.upper=[1]", "of length 2"),
+            ("gauge_wave", "mesh.upper=[1,1]", "1.5 wavelengths"),
+            ("gauge_wave", "problem.wave_vector=[1,0,1]", "along z"),
+            ("gauge_wave", "problem.wave_vector=[0,0,0]", "wave_vector"),
+            ("gauge_wave", "time.end=-1", "time.end = -1"),
+            ("gauge_wave", "time.cfl=1.5", "time.cfl = 1.5"),
+            ("gauge_wave", "degree=8", "degree = 8"),
+            ("gauge_wave", "z4.kapa1=1", "did you mean z4.kappa1"),
+            ("gauge_wave", "z4.e=-1", "z4.e = -1"),
+            ("gauge_wave", "problem.amplitude=nan", "amplitude = nan"),
+            ("gauge_wave", "problem.amplitude=1.2", "positive definite"),
+            ("linear_wave", "problem.amplitude=2", "positive definite"),
+            ("robust_stability", "problem.amplitude=5", "positive definite"),
+        ]:
+            with self.subTest(settings):
+                result = self.launch(name, settings)
+                self.assertEqual(result.returncode, 2)
+                self.assertIn(text, result.stderr)
+                self.assertEqual(list(self.work.iterdir()), [])
+
+    def test_a_run_that_blows_up_reports_no_success(self):
+        self.succeed("robust_stability", "time.end=0", "--out", "o")
+        result = self.launch("robust_stability", "z4.kappa1=1e5 threads=2",
+                             "--out", "o", "--overwrite")
+        self.assertEqual(result.returncode, 1)
+        self.assertRegex(result.stderr, r"is not finite at x = \(.*\), t = ")
+        self.assertFalse((self.work / "o/summary.json").exists())
+
+    def test_the_script_lists_the_examples(self):
+        result = subprocess.run([ROOT / "examples/run", "gauge"], text=True,
+                                capture_output=True)
+        self.assertEqual(result.returncode, 2)
+        self.assertIn("gauge_wave", result.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()

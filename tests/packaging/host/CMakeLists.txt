@@ -1,0 +1,27 @@
+# Another group's project. ROUTE says how it gets the library, and SOURCE from where.
+cmake_minimum_required(VERSION 3.21)
+project(host LANGUAGES CXX)
+
+if(ROUTE STREQUAL "find_package")
+  find_package(aderz4 0.1 REQUIRED COMPONENTS driver)
+  get_target_property(driver_libraries aderz4::driver INTERFACE_LINK_LIBRARIES)
+  if(NOT "aderz4::aderz4" IN_LIST driver_libraries)
+    message(FATAL_ERROR "aderz4::driver does not bring the library")
+  endif()
+else()
+  # The core must not need the driver's packages, nor the tests'.
+  foreach(package tomlplusplus CLI11 Catch2 Eigen3)
+    set(CMAKE_DISABLE_FIND_PACKAGE_${package} ON)
+  endforeach()
+  if(ROUTE STREQUAL "add_subdirectory")
+    add_subdirectory("${SOURCE}" aderz4)
+  else()
+    include(FetchContent)
+    FetchContent_Declare(aderz4 GIT_REPOSITORY "${SOURCE}" GIT_TAG main)
+    FetchContent_MakeAvailable(aderz4)
+  endif()
+endif()
+
+add_executable(host main.cpp second_unit.cpp)
+target_link_libraries(host PRIVATE aderz4::aderz4)
+target_compile_options(host PRIVATE -Wall -Wextra -Wconversion -Wsign-conversion -Werror)

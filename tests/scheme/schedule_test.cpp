@@ -1,0 +1,76 @@
+#include <aderz4/scheme/schedule.hpp>
+
+#include <map>
+
+#include "support/catch.hpp"
+#include "support/random.hpp"
+
+using namespace aderz4::detail;
+
+namespace {
+
+/// When a task runs. Tasks of different parts are ordered only by their phase.
+struct Moment {
+  int phase;
+  int part;
+  int position;
+
+  bool precedes(const Moment& other) const {
+    return phase < other.phase ||
+           (phase == other.phase && part == other.part && position < other.position);
+  }
+};
+
+using Moments = std::map<std::pair<Task::Kind, int>, Moment>;
+
+Moments moments_of(const Schedule& schedule) {
+  Moments moments;
+  for (int part = 0; part < static_cast<int>(schedule.parts.size()); ++part) {
+    for (int phase = 0; phase < phase_count; ++phase) {
+      int position = 0;
+      for (const Task task : schedule.parts[part].phases[phase]) {
+        REQUIRE(moments.insert({{task.kind, task.index}, {phase, part, position++}}).second);
+      }
+    }
+  }
+  return moments;
+}
+
+}  // namespace
+
+TEST_CASE("a schedule runs each task once, after what it needs, and shares no live slot") {
+  Random random(GENERATE(range(0U, 40U)));
+  const auto integer = [&](int low, int high) {
+    return static_cast<int>(random.uniform(low, high + 1));
+  };
+  const Topology<3> topology({{0, 0, 0}, {1, 1, 1}, {integer(1, 6), integer(1, 5), integer(1, 4)}},
+                             {integer(0, 1) == 1, integer(0, 1) == 1, integer(0, 1) == 1});
+  const Schedule schedule = make_schedule(topology, integer(1, 5));
+  const Moments at = moments_of(schedule);
+
+  for (int face = 0; face < static_cast<int>(topology.faces().size()); ++face) {
+    const bool inner = !topology.faces()[face].on_boundary();
+    REQUIRE(at.contains({Task::solve_face, face}) == inner);
+    for (int side = 0; inner && side < 2; ++side) {
+      const int cell = topology.faces()[face].cells[side];
+      CHECK(at.at({Task::predict_cell, cell}).precedes(at.at({Task::solve_face, face})));
+      CHECK(at.at({Task::solve_face, face}).precedes(at.at({Task::finish_cell, cell})));
+    }
+  }
+  std::map<std::pair<int, int>, int> tenant;
+  for (int cell = 0; cell < topology.cell_count(); ++cell) {
+    const Slot slot = schedule.slots[cell];
+    REQUIRE(slot.index < schedule.parts[slot.part].slot_count);
+    CHECK(at.at({Task::predict_cell, cell}).precedes(at.at({Task::finish_cell, cell})));
+    if (const auto earlier = tenant.find({slot.part, slot.index}); earlier != tenant.end()) {
+      CHECK(
+          at.at({Task::finish_cell, earlier->second}).precedes(at.at({Task::predict_cell, cell})));
+    }
+    tenant[{slot.part, slot.index}] = cell;
+  }
+}
+
+TEST_CASE("traces are kept for a surface of cells, not for the volume") {
+  const Topology<3> topology({{0, 0, 0}, {1, 1, 1}, {32, 32, 32}}, {false, false, false});
+  CHECK(make_schedule(topology, 1).parts[0].slot_count < 2 * 32 * 32);
+}
