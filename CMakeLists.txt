@@ -36,6 +36,7 @@ if(ADERZ4_OPENMP)
   endif()
 endif()
 
+include(cmake/aderz4-quad.cmake)
 if(ADERZ4_DRIVER OR ADERZ4_EXAMPLES OR ADERZ4_TESTS)
   include(cmake/aderz4-driver.cmake)
 endif()

@@ -16,6 +16,14 @@ using namespace aderz4;
 
 namespace {
 
+struct Case {
+  const char* name;
+  int degree;
+  bool gamma_driver = false;
+  bool black_hole = false;
+  bool well_balanced = false;
+};
+
 class Report {
  public:
   explicit Report(const std::optional<std::filesystem::path>& directory) {
@@ -27,18 +35,22 @@ class Report {
       std::filesystem::create_directories(*directory);
       csv_.emplace(path);
     }
-    std::printf("Gauge wave on 16 x 8 x 8 cells, double precision, %d SIMD lanes\n\n",
+    std::printf("16 x 8 x 8 cells, double precision, %d SIMD lanes\n\n",
                 detail::lanes<detail::BatchOf<double>>);
-    std::printf("N  shift         threads  core peak (GFlop/s)  ns per node update  peak-flops\n");
+    std::printf(
+        "N  case                         threads  core peak (GFlop/s)  ns per node update  "
+        "peak-flops\n");
   }
 
-  void add(int degree, bool driven, int threads, double peak, double ns) {
-    std::printf("%d  %-12s  %7d  %19.1f  %18.0f  %10.0f\n", degree,
-                driven ? "Gamma driver" : "frozen", threads, peak, ns, ns * peak);
+  void add(const Case& which, int threads, double peak, double ns) {
+    std::printf("%d  %-27s  %7d  %19.1f  %18.0f  %10.0f\n", which.degree, which.name, threads, peak,
+                ns, ns * peak);
     std::fflush(stdout);
     if (csv_) {
-      csv_->write({{"degree", degree},
-                   {"gamma_driver", driven},
+      csv_->write({{"degree", which.degree},
+                   {"gamma_driver", which.gamma_driver},
+                   {"black_hole", which.black_hole},
+                   {"well_balanced", which.well_balanced},
                    {"threads", threads},
                    {"peak_gflops", peak},
                    {"ns_per_node_update", ns},
@@ -50,27 +62,59 @@ class Report {
   std::optional<CsvWriter> csv_;
 };
 
-/// Steps and the peak are timed in turn, and each keeps its best, so that both see the same
-/// machine.
+/// The solvers' steps and the peak are timed in turn, and each keeps its best, so that all of them
+/// see the same machine.
+template <class... Solvers>
+void measure(Report& report, const std::array<Case, sizeof...(Solvers)>& cases,
+             Solvers&... solvers) {
+  std::array<double, sizeof...(Solvers)> best{};
+  best.fill(std::numeric_limits<double>::max());
+  double peak = 0;
+  for (double spent = 0; spent < 5.0 * best.size();) {
+    const std::array seconds{benchmarks::seconds_for([&] { solvers.step(); })...};
+    for (std::size_t k = 0; k < best.size(); ++k) {
+      best[k] = std::min(best[k], seconds[k]);
+      spent += seconds[k];
+    }
+    peak = std::max(peak, benchmarks::measure_peak());
+  }
+  const std::array threads{solvers.threads()...};
+  const std::array nodes{static_cast<double>(solvers.node_count())...};
+  for (std::size_t k = 0; k < best.size(); ++k) {
+    report.add(cases[k], threads[k], peak, 1e9 * best[k] * threads[k] / nodes[k]);
+  }
+}
+
 template <int N, class Shift>
-void measure(Report& report, int threads) {
+void measure_gauge_wave(Report& report, int threads) {
   using System = Z4<Harmonic, Shift>;
+  constexpr bool driven = std::is_same_v<Shift, GammaDriver>;
   const Mesh<3> mesh{
       .lower = {-0.5, -0.25, -0.25}, .upper = {0.5, 0.25, 0.25}, .cells = {16, 8, 8}};
   AderDGSolver<System, N, 3> solver{System{{.c = 1}}, mesh, Periodic{}, {.threads = threads}};
   solver.initialize(GaugeWave{});
-  solver.step();
+  measure(report, {Case{driven ? "gauge wave, Gamma driver" : "gauge wave", N, driven}}, solver);
+}
 
-  double seconds = std::numeric_limits<double>::max();
-  double peak = 0;
-  for (double spent = 0; spent < 4;) {
-    const double step_seconds = benchmarks::seconds_for([&] { solver.step(); });
-    seconds = std::min(seconds, step_seconds);
-    peak = std::max(peak, benchmarks::measure_peak());
-    spent += step_seconds;
-  }
-  report.add(N, std::is_same_v<Shift, GammaDriver>, solver.threads(), peak,
-             1e9 * seconds * solver.threads() / static_cast<double>(solver.node_count()));
+void measure_black_hole(Report& report) {
+  const Z4<> system{{.kappa1 = 1, .kappa2 = 1, .reduction_damping = 1}};
+  const KerrSchild hole{.mass = 1, .spin = 0.5};
+  const Mesh<3> mesh{.lower = {-8, -4, -4},
+                     .upper = {8, 4, 4},
+                     .cells = {16, 8, 8},
+                     .excision = Box<3>{{-1, -1, -1}, {1, 1, 1}}};
+  AderDGSolver<Z4<>, 3, 3> plain{system, mesh, Dirichlet{hole}, {.threads = 1}};
+  AderDGSolver<WellBalanced<Z4<>>, 3, 3> balanced{
+      {system, hole}, mesh, Dirichlet{hole}, {.threads = 1}};
+  plain.initialize(with_noise(hole, 1e-6));
+  balanced.initialize(with_noise(hole, 1e-6));
+  measure(report,
+          {Case{.name = "black hole", .degree = 3, .black_hole = true},
+           Case{.name = "black hole, well-balanced",
+                .degree = 3,
+                .black_hole = true,
+                .well_balanced = true}},
+          plain, balanced);
 }
 
 }  // namespace
@@ -82,13 +126,14 @@ int main(int argc, char** argv) try {
     return 2;
   }
   Report report(has_out ? std::optional<std::filesystem::path>(argv[2]) : std::nullopt);
-  measure<3, FrozenShift>(report, 1);
+  measure_gauge_wave<3, FrozenShift>(report, 1);
   if (detail::thread_count(0) > 1) {
-    measure<3, FrozenShift>(report, 0);
+    measure_gauge_wave<3, FrozenShift>(report, 0);
   }
-  measure<3, GammaDriver>(report, 1);
-  measure<2, FrozenShift>(report, 1);
-  measure<5, FrozenShift>(report, 1);
+  measure_gauge_wave<3, GammaDriver>(report, 1);
+  measure_black_hole(report);
+  measure_gauge_wave<2, FrozenShift>(report, 1);
+  measure_gauge_wave<5, FrozenShift>(report, 1);
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "benchmarks: error: %s\n", error.what());

@@ -13,5 +13,6 @@ install(FILES
   "${PROJECT_BINARY_DIR}/aderz4-config.cmake"
   "${PROJECT_BINARY_DIR}/aderz4-config-version.cmake"
   cmake/aderz4-driver.cmake
+  cmake/aderz4-quad.cmake
   DESTINATION "${package_directory}")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")

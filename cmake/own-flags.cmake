@@ -2,8 +2,6 @@
 set(ADERZ4_ARCH native CACHE STRING "-march of the examples, tests and benchmarks; empty for none")
 option(ADERZ4_WERROR "Treat warnings as errors" OFF)
 
-set(CMAKE_CXX_EXTENSIONS OFF)
-
 add_library(aderz4_own_flags INTERFACE)
 target_compile_options(aderz4_own_flags INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow

@@ -1,7 +1,8 @@
-foreach(name gauge_wave linear_wave robust_stability custom_system)
+foreach(name gauge_wave linear_wave robust_stability black_hole_2d black_hole_3d custom_system)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE aderz4::driver aderz4_own_flags)
   target_compile_definitions(${name} PRIVATE
     "ADERZ4_PYTHON=\"${ADERZ4_PYTHON}\""
     "ADERZ4_PLOT_SCRIPT=\"${CMAKE_CURRENT_SOURCE_DIR}/plot.py\"")
 endforeach()
+target_link_libraries(black_hole_2d PRIVATE aderz4::quad)

@@ -8,17 +8,12 @@ namespace {
 using System = Z4<Harmonic, FrozenShift>;
 
 GaugeWave read_wave(Parameters& parameters) {
-  const auto read_vector = [&](const char* key, const std::vector<double>& fallback,
-                               const char* help) {
-    const auto v = parameters.get(key, fallback, help, of_length<double>(3, 3));
-    return Vector<double>{v[0], v[1], v[2]};
-  };
-  return {
-      .amplitude = parameters.get("problem.amplitude", 0.1, "amplitude A",
-                                  {"between -1 and 1, or the metric is not positive definite",
-                                   [](double a) { return std::abs(a) < 1; }}),
-      .wave_vector = read_vector("problem.wave_vector", {1, 0, 0}, "wavelengths per unit length"),
-      .shift = read_vector("problem.shift", {0, 0, 0}, "a constant shift")};
+  return {.amplitude = parameters.get("problem.amplitude", 0.1, "amplitude A",
+                                      {"between -1 and 1, or the metric is not positive definite",
+                                       [](double a) { return std::abs(a) < 1; }}),
+          .wave_vector = read_array<3>(parameters, "problem.wave_vector", {1, 0, 0},
+                                       "wavelengths per unit length"),
+          .shift = read_array<3>(parameters, "problem.shift", {0, 0, 0}, "a constant shift")};
 }
 
 /// The box of unit length in x whose cells are cubes, as in each of the paper's runs.

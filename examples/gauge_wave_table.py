@@ -9,16 +9,12 @@ below N + 0.6.
 
 import argparse
 import csv
-import json
 import math
-import subprocess
 import sys
-import tempfile
 from dataclasses import dataclass
 from itertools import groupby
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[1]
+from summaries import PAPER_DATA, summary_of
 
 
 @dataclass
@@ -30,22 +26,16 @@ class Row:
 
 
 def paper_rows() -> list[Row]:
-    with (ROOT / "tests/data/gauge_wave_table.csv").open() as file:
+    with (PAPER_DATA / "gauge_wave_table.csv").open() as file:
         return [Row(int(r["degree"]), int(r["nx"]), int(r["ny"]),
                     float(r["l2"])) for r in csv.DictReader(file)]
 
 
 def measure(row: Row, cells: list[int]) -> tuple[float, float, float]:
     """The L1, L2 and maximum error of the lapse at t = 10."""
-    settings = {"degree": row.degree, "mesh.cells": cells, "time.end": 10,
-                "output.every": 10, "problem.amplitude": 0.9}
-    with tempfile.TemporaryDirectory() as out:
-        command = [str(ROOT / "examples/run"), "gauge_wave", "--out", out]
-        for key, value in settings.items():
-            command += ["--set", f"{key}={value}"]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        summary = json.loads(Path(out, "summary.json").read_text())
-    error = summary["errors"]["alpha"]
+    error = summary_of("gauge_wave", {
+        "degree": row.degree, "mesh.cells": cells, "time.end": 10,
+        "output.every": 10, "problem.amplitude": 0.9})["errors"]["alpha"]
     strips = row.ny / cells[1]
     return error["l1"] * strips, error["l2"] * strips**0.5, error["linf"]
 

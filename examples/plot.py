@@ -4,12 +4,14 @@
 import argparse
 import csv
 import json
+import math
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-LABELS = {"alpha": r"$\alpha$", "K33": "$K_{zz}$", "H": "$H$",
+LABELS = {"alpha": r"$\alpha$", "K11": "$K_{11}$", "K33": "$K_{33}$",
+          "gamma11": r"$\gamma_{11}$", "gamma33": r"$\gamma_{33}$", "H": "$H$",
           "M1": "$M_1$", "M2": "$M_2$", "M3": "$M_3$",
           "l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
 
@@ -28,11 +30,16 @@ def quantity_of(path: Path) -> str:
 
 def draw_profile(axes: Axes, path: Path, time: float) -> None:
     table = read_columns(path)
-    axes.plot(table["x"], table["exact"], color="black", label="exact")
-    axes.plot(table["x"], table["numerical"], "o", markersize=4,
-              fillstyle="none", label="ADER-DG",
-              markevery=max(1, len(table["x"]) // 50))
-    axes.set(xlabel="$x$", ylabel=quantity_of(path), title=f"$t$ = {time:g}")
+    axis, x = next(iter(table.items()))
+    # The line is not drawn across an excision.
+    step = min(b - a for a, b in zip(x, x[1:]))
+    exact = [value if b - a < 1.5 * step else math.nan
+             for a, b, value in zip(x[:1] + x, x, table["exact"])]
+    axes.plot(x, exact, color="black", label="exact")
+    axes.plot(x, table["numerical"], "o", markersize=4, fillstyle="none",
+              label="ADER-DG", markevery=max(1, len(x) // 50))
+    axes.set(xlabel=f"${axis}$", ylabel=quantity_of(path),
+             title=f"$t$ = {time:g}")
     axes.legend()
 
 
@@ -54,14 +61,20 @@ def draw_series(axes: Axes, path: Path, title: str) -> None:
 def plot(directory: Path) -> None:
     summary = json.loads((directory / "summary.json").read_text())
     profiles = sorted(directory.glob("profile_*.csv"))
-    series = [(path, "$L^2$ norms of the constraints")
+    relative = "deviation" in summary
+    series = [(path, "$L^2$ norms of the constraints" + relative * "' change")
               for path in directory.glob("constraints.csv")]
+    series += [(path, "deviation from the equilibrium")
+               for path in directory.glob("deviation.csv")]
     series += [(path, f"error of {quantity_of(path)}")
-               for path in sorted(directory.glob("errors_*.csv"))]
+               for path in sorted(directory.glob("errors_*.csv"))
+               if not relative]
 
     count = len(profiles) + len(series)
-    figure = Figure(figsize=(4.6 * count, 3.8), layout="constrained")
-    panels = iter(figure.subplots(1, count, squeeze=False)[0])
+    rows = math.ceil(count / 3)
+    columns = math.ceil(count / rows)
+    figure = Figure(figsize=(4.6 * columns, 3.8 * rows), layout="constrained")
+    panels = (figure.add_subplot(rows, columns, k + 1) for k in range(count))
     for path in profiles:
         draw_profile(next(panels), path, summary["time"])
     for path, title in series:

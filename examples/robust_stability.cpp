@@ -24,7 +24,7 @@ void robust_stability(Run& run) {
 
   dispatch<1, 7>(run.degree(), [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
-    solver.initialize(with_noise(system, Minkowski{}, amplitude, seed));
+    solver.initialize(with_noise(Minkowski{}, amplitude, seed));
     run.evolve(solver, [&] {
       record_errors(run, solver, Minkowski{}, "alpha", lapse);
       record_constraints(run, solver);

@@ -11,7 +11,7 @@ target_include_directories(unit_tests PRIVATE .)
 target_compile_definitions(unit_tests PRIVATE
   "ADERZ4_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\""
   EIGEN_DONT_VECTORIZE) # its AVX-512 code draws false warnings from g++ 12
-target_link_libraries(unit_tests PRIVATE aderz4::driver aderz4_own_flags Eigen3::Eigen)
+target_link_libraries(unit_tests PRIVATE aderz4::driver aderz4::quad aderz4_own_flags Eigen3::Eigen)
 if(TARGET Catch2::Catch2WithMain AND Catch2_VERSION VERSION_GREATER_EQUAL 3)
   target_link_libraries(unit_tests PRIVATE Catch2::Catch2WithMain)
 else()
@@ -29,7 +29,7 @@ foreach(header IN LISTS headers)
   file(CONFIGURE OUTPUT "headers/${header}.cpp" CONTENT "#include <${header}>\n")
   target_sources(headers_alone PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp")
 endforeach()
-target_link_libraries(headers_alone PRIVATE aderz4::driver aderz4_own_flags)
+target_link_libraries(headers_alone PRIVATE aderz4::driver aderz4::quad aderz4_own_flags)
 
 add_subdirectory(compile_errors)
 
@@ -40,7 +40,7 @@ function(add_python_test name script)
 endfunction()
 
 add_python_test(layers test_layers.py)
-foreach(group Results Contract BadInput)
+foreach(group Results BlackHoles Contract BadInput)
   add_python_test(examples.${group} examples/test_examples.py ${group})
 endforeach()
 foreach(route find_package add_subdirectory fetch_content)

@@ -36,6 +36,9 @@ using Solver = aderz4::AderDGSolver<Advection, 3, 4>;
 using Solver = aderz4::AderDGSolver<Advection, 3, 1, aderz4::NoLimiter>;
 #elif defined(WRONG_LIMITER)
 using Solver = aderz4::AderDGSolver<Advection, 3, 1, aderz4::HLL, aderz4::HLL>;
+#elif defined(WRONG_PRECISION)
+using Solver = aderz4::AderDGSolver<aderz4::WellBalanced<Advection>, 3, 1, aderz4::HLL,
+                                    aderz4::NoLimiter, float>;
 #elif defined(WRONG_PREDICTOR)
 using Solver = aderz4::AderDGSolver<Advection, 3, 1, aderz4::HLL, aderz4::NoLimiter, double, int>;
 #else

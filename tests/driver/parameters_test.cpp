@@ -11,6 +11,9 @@ TEST_CASE("an assignment replaces the file's value, which replaces the default")
   Parameters parameters;
   parameters.load(directory.write("run.toml", "degree = 4\n[time]\nend = 2\ncfl = 0.5\n"));
   parameters.set("time.cfl=0.25");
+  parameters.set("precision=quad");
+  CHECK(parameters.get<std::string>("precision", "double", "", one_of({"double", "quad"})) ==
+        "quad");
   CHECK(parameters.get("degree", 3, "") == 4);
   CHECK(parameters.get("time.end", 1.0, "") == 2.0);
   CHECK(parameters.get("time.cfl", 0.9, "") == 0.25);

@@ -69,6 +69,38 @@ class Results(Example):
         self.assertGreater(math.log2(errors[0] / errors[1]), 3.8)
 
 
+class BlackHoles(Example):
+    def test_an_unperturbed_hole_stays_only_if_well_balanced(self):
+        still = "problem.perturbation=0 problem.spin=0.7 time.max_steps=10 "
+        for name, settings in [
+                ("black_hole_2d", "mesh.cells=[4,2] precision=float"),
+                ("black_hole_2d", "mesh.cells=[4,2] precision=double"),
+                ("black_hole_2d", "mesh.cells=[4,2] precision=quad"),
+                ("black_hole_3d", "mesh.cells=[5,5,5] degree=2")]:
+            kept, _ = self.succeed(name, still + settings)
+            self.assertEqual(kept["deviation"]["final"], 0)
+        plain, _ = self.succeed(name, f"{still}{settings} well_balanced=false")
+        self.assertGreater(plain["deviation"]["final"], 1e-4)
+
+    def test_the_response_is_that_of_the_papers_quad_column(self):
+        summary, _ = self.succeed(
+            "black_hole_2d", "mesh.cells=[40,20] time.end=0.1 "
+            "problem.perturbation=1e-8 z4.reduction_damping=0")
+        with (ROOT / "tests/data/precision_table.csv").open() as file:
+            for paper in csv.DictReader(file):
+                ours = summary["change"][paper["quantity"]] / 1e-8
+                self.assertAlmostEqual(ours / (float(paper["quad"]) / 1e-28),
+                                       1, delta=0.003, msg=paper["quantity"])
+
+    def test_a_coarse_mesh_is_told_of_its_box_and_samples_the_bump(self):
+        settings = "mesh.cells=[5,5,5] degree=1 time.end=0"
+        output = self.launch("black_hole_3d", settings).stdout
+        self.assertIn('cell faces: {"lower":[-1.0,-1.0,-1.0]', output)
+        self.assertIn("widened", output)
+        summary, _ = self.succeed("black_hole_3d", settings)
+        self.assertAlmostEqual(summary["deviation"]["initial"], 5e-4)
+
+
 class Contract(Example):
     def test_a_run_cut_short_leaves_everything(self):
         for source in (ROOT / "examples").glob("*.cpp"):
@@ -80,9 +112,10 @@ class Contract(Example):
                     self.assertGreater(summary[key], 0)
                 self.assertGreater(summary["peak_memory_bytes"], 1e6)
                 self.assertRegex(summary["state_hash"], "^[0-9a-f]{16}$")
-                self.assertEqual(
-                    self.column(next(out.glob("errors_*.csv")), "time"),
-                    [0, summary["time"]])
+                series = next(out.glob("deviation.csv"), None) or next(
+                    out.glob("errors_*.csv"))
+                self.assertEqual(self.column(series, "time"),
+                                 [0, summary["time"]])
                 picture = (out / f"{source.stem}.png").read_bytes()
                 self.assertTrue(picture.startswith(b"\x89PNG"))
 
@@ -130,6 +163,12 @@ class BadInput(Example):
             ("gauge_wave", "z4.e=-1", "z4.e = -1"),
             ("gauge_wave", "problem.amplitude=nan", "amplitude = nan"),
             ("gauge_wave", "problem.amplitude=1.2", "positive definite"),
+            ("black_hole_2d", "problem.spin=1.1", "spin = 1.1"),
+            ("black_hole_2d", "mesh.lower=[0.5,0]", "polar axis"),
+            ("black_hole_2d", "mesh.lower=[0,1]", "r = 0"),
+            ("black_hole_2d", "precision=half", 'precision = "half"'),
+            ("black_hole_3d", "problem.spin=-2", "spin = -2"),
+            ("black_hole_3d", "excision.lower=[0,0,0]", "singularity"),
             ("linear_wave", "problem.amplitude=2", "positive definite"),
             ("robust_stability", "problem.amplitude=5", "positive definite"),
         ]:

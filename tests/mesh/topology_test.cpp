@@ -56,7 +56,7 @@ TEST_CASE("a point is located in the cell that holds it") {
       CHECK(topology.coordinate(cell, d, 1.0) >= x[d]);
     }
   }
-  check_throws<InvalidInput>([&] { topology.locate({2.5, 2, 0}); }, {"(2.5, 2, 0)"});
+  check_throws<InvalidInput>([&] { topology.locate<double>({2.5, 2, 0}); }, {"(2.5, 2, 0)"});
 }
 
 TEST_CASE("a bad mesh is refused with its values") {

@@ -3,7 +3,7 @@
 #include <aderz4/solutions/gauge_wave.hpp>
 #include <aderz4/solutions/linear_wave.hpp>
 #include <aderz4/solutions/minkowski.hpp>
-#include <aderz4/solutions/with_noise.hpp>
+#include <aderz4/solutions/perturbed.hpp>
 #include <aderz4/systems/z4.hpp>
 
 #include "support/catch.hpp"
@@ -96,13 +96,13 @@ TEST_CASE("a gauge wave that is no metric is refused") {
 }
 
 TEST_CASE("noise is uniform, independent between variables, and set by its seed") {
-  const auto noisy = with_noise(System{}, Minkowski{}, 1e-3, 7);
+  const auto noisy = with_noise(Minkowski{}, 1e-3, 7);
   constexpr int samples = 4000;
   double mean = 0;
   double variance = 0;
   double covariance = 0;
   for (int i = 0; i < samples; ++i) {
-    const State u = noisy(Vector<double>{0.25 * i, 1, 0}, 0.0);
+    const State u = sample(System{}, noisy, Vector<double>{0.25 * i, 1, 0}, 0);
     REQUIRE(std::abs(u[Z4Index::gamma(1, 1)] - 1) <= 1e-3);
     mean += u[Z4Index::Theta] / samples;
     variance += u[Z4Index::Theta] * u[Z4Index::Theta] / samples;
@@ -111,7 +111,9 @@ TEST_CASE("noise is uniform, independent between variables, and set by its seed"
   CHECK_NEAR(mean, 0, 4e-5);
   CHECK_NEAR(variance, 1e-6 / 3, 2e-8);
   CHECK_NEAR(covariance, 0, 2e-8);
-  const Vector<double> x{1, 2, 3};
-  CHECK(noisy(x, 0.0) == with_noise(System{}, Minkowski{}, 1e-3, 7)(x, 0.0));
-  CHECK(noisy(x, 0.0) != with_noise(System{}, Minkowski{}, 1e-3, 8)(x, 0.0));
+  const auto somewhere = [](const auto& solution) {
+    return sample(System{}, solution, Vector<double>{1, 2, 3}, 0);
+  };
+  CHECK(somewhere(noisy) == somewhere(with_noise(Minkowski{}, 1e-3, 7)));
+  CHECK(somewhere(noisy) != somewhere(with_noise(Minkowski{}, 1e-3, 8)));
 }

@@ -3,7 +3,7 @@
 
 #include <aderz4/analysis/integral.hpp>
 #include <aderz4/analysis/norms.hpp>
-#include <aderz4/solutions/with_noise.hpp>
+#include <aderz4/solutions/perturbed.hpp>
 #include <aderz4/solver/ader_dg_solver.hpp>
 
 #include "support/catch.hpp"
@@ -100,7 +100,7 @@ TEMPLATE_TEST_CASE("a nonlinear flux conserves, even on rough data", "", GradedP
                    FixedPointPredictor) {
   AderDGSolver<Burgers, 2, 2, HLL, NoLimiter, double, TestType> solver{
       {}, {{0, 0}, {1, 2}, {5, 3}}, Periodic{}};
-  solver.initialize(with_noise(Burgers{}, &damped_wave, 0.3));
+  solver.initialize(with_noise(&damped_wave, 0.3));
   const auto total = [&] { return integral(solver, [](const auto& u) { return u[0]; }); };
   const double before = total();
   solver.advance_to(0.5);
@@ -123,7 +123,7 @@ TEMPLATE_TEST_CASE_SIG("at the default cfl, noise grows less than e-fold in 1000
                        "", ((int N), N), 1, 2, 3, 4, 5, 6, 7) {
   constexpr int cells = 16;
   AderDGSolver<Acoustics, N, 1> solver{{}, unit_box<1>(cells), Periodic{}, {.threads = 1}};
-  solver.initialize(with_noise(Acoustics{}, SoundWave<1>{}, 1.0));
+  solver.initialize(with_noise(SoundWave<1>{}, 1.0));
   const auto size_after = [&](double crossings) {
     solver.advance_to(crossings / cells);
     return std::sqrt(integral(solver, [](const auto& u) { return u[0] * u[0] + u[1] * u[1]; }));

@@ -149,7 +149,7 @@ TEST_CASE("a linear wave keeps its shape and its constraints") {
 TEST_CASE("noise on flat space does not grow under the Gamma driver") {
   using Driven = Z4<OnePlusLog, GammaDriver>;
   AderDGSolver<Driven, 3, 2> solver{Driven{}, unit_box<2>(5), Periodic{}};
-  solver.initialize(with_noise(Driven{}, Minkowski{}, 1e-7));
+  solver.initialize(with_noise(Minkowski{}, 1e-7));
   const auto initial = constraint_norms(solver);
   solver.advance_to(20);
   const auto final = constraint_norms(solver);

@@ -77,6 +77,33 @@ struct Transport {
   }
 };
 
+/// Shallow water of depth h over a frozen bottom b, with g = 1: a flux and the product h ∇b.
+struct ShallowWater {
+  static constexpr std::array variables{"h", "hu", "hv", "b"};
+  static constexpr bool is_frozen(int variable) { return variable == 3; }
+
+  template <class T>
+  std::array<T, 4> flux(const std::array<T, 4>& u, int direction) const {
+    const T velocity = u[1 + direction] / u[0];
+    std::array<T, 4> f{u[1 + direction], u[1] * velocity, u[2] * velocity, T(0)};
+    f[1 + direction] += u[0] * u[0] / 2;
+    return f;
+  }
+  template <class T>
+  std::array<T, 4> nonconservative_product(const std::array<T, 4>& u, const std::array<T, 4>& du,
+                                           int direction) const {
+    std::array<T, 4> product{};
+    product[1 + direction] = u[0] * du[3];
+    return product;
+  }
+  template <class T>
+  aderz4::Speeds<T> speeds(const std::array<T, 4>& u, int direction) const {
+    using std::sqrt;
+    const T velocity = u[1 + direction] / u[0];
+    return {velocity - sqrt(u[0]), velocity + sqrt(u[0])};
+  }
+};
+
 /// ∂_t u = u²: a source alone. Its solution 1/(1/u₀ − t) ends at t = 1/u₀.
 struct Runaway {
   static constexpr std::array variables{"calm", "u"};

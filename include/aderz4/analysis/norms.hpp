@@ -5,8 +5,8 @@
 #include <aderz4/basis/lagrange.hpp>
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/core/parallel.hpp>
-#include <aderz4/solutions/solution.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/systems/solution.hpp>
 
 #include <cmath>
 #include <concepts>
@@ -24,6 +24,8 @@ struct Norms {
 
 namespace detail {
 
+inline double max_or_nan(double a, double b) { return std::isnan(b) || b > a ? b : a; }
+
 class NormSum {
  public:
   void add(double value, double volume) {
@@ -36,9 +38,7 @@ class NormSum {
   void merge(const Norms& part) {
     sums_.l1 += part.l1;
     sums_.l2 += part.l2;
-    if (std::isnan(part.linf) || part.linf > sums_.linf) {
-      sums_.linf = part.linf;
-    }
+    sums_.linf = max_or_nan(sums_.linf, part.linf);
   }
 
   Norms sums_;

@@ -19,7 +19,7 @@ std::uint64_t state_hash(const Fields<System, Dim, Real>& fields) {
       hash = detail::hash_word(hash, index);
     }
     for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      for (const Real value : fields.state(cell, node)) {
+      for (const Real& value : fields.state(cell, node)) {
         hash = detail::hash_number(hash, value);
       }
     }

@@ -26,6 +26,11 @@ struct InvalidInitialData : InvalidInput {
   using InvalidInput::InvalidInput;
 };
 
+/// The equilibrium of a well-balanced system does not solve that system.
+struct NotAnEquilibrium : InvalidInput {
+  using InvalidInput::InvalidInput;
+};
+
 /// A file could not be read or written.
 struct FileError : Error {
   using Error::Error;

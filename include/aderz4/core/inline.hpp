@@ -5,6 +5,14 @@
 /// The root of a kernel: compiled once with all its calls inlined, and shared by its callers.
 #define ADERZ4_KERNEL [[gnu::noinline, gnu::flatten]]
 
+/// A function that must give the same bits to every caller. Inlined or cloned copies might fuse
+/// their multiplications and additions differently.
+#if defined(__clang__)
+#define ADERZ4_ONE_COPY [[gnu::noinline]]
+#else
+#define ADERZ4_ONE_COPY [[gnu::noipa]]
+#endif
+
 /// A part of a kernel. g++ flattens a kernel to any depth. Clang does one level only, so there each
 /// part inlines itself and the lambdas that it is handed; one lambda must not call another.
 #if defined(__clang__) && defined(__OPTIMIZE__)

@@ -38,6 +38,12 @@ struct RealOf<Dual> {
   using type = typename Dual::root_type;
 };
 
+/// The type on which dual numbers for Real are built.
+template <class Real>
+struct DualBase {
+  using type = Real;
+};
+
 }  // namespace detail
 
 /// The floating-point type inside T, which may be a SIMD batch or a dual number.

@@ -38,16 +38,28 @@ inline std::vector<int> read_cells(Parameters& parameters, const std::vector<int
        }});
 }
 
-/// Declares mesh.lower and mesh.upper, for the cells that read_cells gave.
+/// Declares a list of exactly Size numbers.
+template <std::size_t Size>
+std::array<double, Size> read_array(Parameters& parameters, const std::string& key,
+                                    std::array<double, Size> values, const std::string& help) {
+  const auto list = parameters.get(key, std::vector<double>(values.begin(), values.end()), help,
+                                   of_length<double>(Size, Size));
+  std::copy(list.begin(), list.end(), values.begin());
+  return values;
+}
+
+/// Declares mesh.lower and mesh.upper, for the cells that read_cells gave. If the mesh has an
+/// excision, it also declares excision.lower and excision.upper.
 template <int Dim>
 Mesh<Dim> read_bounds(Parameters& parameters, Mesh<Dim> mesh) {
-  const auto read = [&](const char* key, std::array<double, Dim>& corner, const char* help) {
-    const auto values = parameters.get(key, std::vector<double>(corner.begin(), corner.end()), help,
-                                       of_length<double>(Dim, Dim));
-    std::copy(values.begin(), values.end(), corner.begin());
-  };
-  read("mesh.lower", mesh.lower, "the domain's lower corner");
-  read("mesh.upper", mesh.upper, "the domain's upper corner");
+  mesh.lower = read_array(parameters, "mesh.lower", mesh.lower, "the domain's lower corner");
+  mesh.upper = read_array(parameters, "mesh.upper", mesh.upper, "the domain's upper corner");
+  if (auto& box = mesh.excision) {
+    box->lower =
+        read_array(parameters, "excision.lower", box->lower, "the excised box's lower corner");
+    box->upper =
+        read_array(parameters, "excision.upper", box->upper, "the excised box's upper corner");
+  }
   detail::validate(mesh);
   return mesh;
 }

@@ -47,6 +47,13 @@ Rule<std::vector<Element>> of_length(std::size_t shortest, std::size_t longest) 
           [=](const auto& list) { return shortest <= list.size() && list.size() <= longest; }};
 }
 
+inline Rule<std::string> one_of(const std::vector<std::string>& choices) {
+  return {"one of " + detail::TomlValue<std::vector<std::string>>::write(choices),
+          [=](const std::string& value) {
+            return std::count(choices.begin(), choices.end(), value) > 0;
+          }};
+}
+
 namespace detail {
 
 /// Of the parameter file, and of the other files of a run's directory.
@@ -85,13 +92,18 @@ class Parameters {
     parse(text, [&](auto line) { return detail::message(file.string(), ":", line); });
   }
 
-  /// Takes one "key=value", with the value in TOML.
+  /// Takes one "key=value", with the value in TOML. A string of one word needs no quotes.
   void set(const std::string& assignment) {
     const std::string origin = "--set " + assignment;
-    if (assignment.find('=') == std::string::npos) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos) {
       throw InvalidInput(origin + ": must have the form KEY=VALUE");
     }
-    parse(assignment, [&](auto /*line*/) -> const std::string& { return origin; });
+    const std::string value = assignment.substr(equals + 1);
+    parse(detail::is_bare_word(value)
+              ? detail::message(assignment.substr(0, equals), "='", value, "'")
+              : assignment,
+          [&](auto /*line*/) -> const std::string& { return origin; });
   }
 
   /// Declares a parameter and gives its value. T is bool, a signed integer, double, std::string,

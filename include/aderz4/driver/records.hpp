@@ -2,6 +2,8 @@
 #pragma once
 
 #include <aderz4/analysis/constraints.hpp>
+#include <aderz4/analysis/deviation.hpp>
+#include <aderz4/analysis/line_cut.hpp>
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/driver/run.hpp>
 #include <aderz4/solver/fields.hpp>
@@ -10,10 +12,11 @@
 
 namespace aderz4 {
 
-/// Appends the L2 norm of each constraint to constraints.csv.
-template <class System, int Dim, class Real>
-void record_constraints(Run& run, const Fields<System, Dim, Real>& fields) {
-  const auto norms = constraint_norms(fields);
+/// Appends the L2 norm of each constraint to constraints.csv; with a reference, that of its change.
+template <class System, int Dim, class Real, class... Reference>
+void record_constraints(Run& run, const Fields<System, Dim, Real>& fields,
+                        const Reference&... reference) {
+  const auto norms = constraint_norms(fields, reference...);
   CsvRow row{{"time", static_cast<double>(fields.time())}};
   for (std::size_t k = 0; k < norms.size(); ++k) {
     row.emplace_back(System::constraint_names[k], norms[k].l2);
@@ -33,21 +36,40 @@ void record_errors(Run& run, const Fields<System, Dim, Real>& fields, const Solu
   run.summary()["errors"][name] = {{"l1", error.l1}, {"l2", error.l2}, {"linf", error.linf}};
 }
 
-/// Writes a quantity and its exact values to profile_NAME.csv, along x through the mesh's centre.
+/// Appends the distance from an equilibrium to deviation.csv. The summary keeps the first, the
+/// largest and the last maximum norm.
+template <class System, int Dim, class Real>
+void record_deviation(Run& run, const Fields<System, Dim, Real>& fields,
+                      const Fields<System, Dim, Real>& equilibrium) {
+  const Norms distance = deviation(fields, equilibrium);
+  run.record(
+      "deviation",
+      {{"time", static_cast<double>(fields.time())}, {"l2", distance.l2}, {"linf", distance.linf}});
+  auto& summary = run.summary()["deviation"];
+  summary.emplace("initial", distance.linf);
+  summary["peak"] = std::max(summary.value("peak", 0.0), distance.linf);
+  summary["final"] = distance.linf;
+}
+
+/// Writes a quantity and its exact values to profile_NAME.csv, along a coordinate direction through
+/// the centre of the mesh. `axis` names that coordinate.
 template <class System, int Dim, class Real, class Solution, class Quantity>
 void record_profile(Run& run, const Fields<System, Dim, Real>& fields, const Solution& exact,
-                    const std::string& name, const Quantity& quantity) {
+                    const std::string& name, const Quantity& quantity, int direction = 0,
+                    const std::string& axis = "x") {
+  detail::require("direction", direction, 0 <= direction && direction < Dim, "one of the mesh's");
   const Mesh<Dim>& mesh = fields.mesh();
-  Vector<Real> x{};
-  for (int d = 1; d < Dim; ++d) {
-    x[d] = static_cast<Real>((mesh.lower[d] + mesh.upper[d]) / 2);
+  Line line{};
+  for (int d = 0; d < Dim; ++d) {
+    const double centre = (mesh.lower[d] + mesh.upper[d]) / 2;
+    line.from[d] = d == direction ? mesh.lower[d] : centre;
+    line.to[d] = d == direction ? mesh.upper[d] : centre;
   }
-  const int points = std::max(100, mesh.cells[0] * (fields.degree() + 1));
-  for (int i = 0; i < points; ++i) {
-    x[0] = static_cast<Real>(std::lerp(mesh.lower[0], mesh.upper[0], (i + 0.5) / points));
+  const int points = std::max(100, mesh.cells[direction] * (fields.degree() + 1)) + 1;
+  for (const auto& [x, state] : line_cut(fields, line, points)) {
     const auto expected = sample(fields.system(), exact, x, static_cast<Real>(fields.time()));
-    run.record("profile_" + name, {{"x", static_cast<double>(x[0])},
-                                   {"numerical", static_cast<double>(quantity(fields.evaluate(x)))},
+    run.record("profile_" + name, {{axis, static_cast<double>(x[direction])},
+                                   {"numerical", static_cast<double>(quantity(state))},
                                    {"exact", static_cast<double>(quantity(expected))}});
   }
 }

@@ -4,8 +4,10 @@
 #include <aderz4/core/errors.hpp>
 #include <aderz4/io/text_file.hpp>
 
+#include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <locale>
 #include <optional>
 #include <sstream>
 #include <string>
@@ -19,6 +21,15 @@ inline std::string toml_text(const toml::node& node) {
   std::ostringstream out;
   out << toml::toml_formatter(node, toml::format_flags::none);
   return out.str();
+}
+
+/// Whether a text is a word that means nothing to TOML without quotes.
+inline bool is_bare_word(const std::string& text) {
+  const auto& letters = std::use_facet<std::ctype<char>>(std::locale::classic());
+  return !text.empty() && letters.is(std::ctype_base::alpha, text[0]) &&
+         std::all_of(text.begin(), text.end(),
+                     [&](char c) { return c == '_' || letters.is(std::ctype_base::alnum, c); }) &&
+         text != "true" && text != "false" && text != "inf" && text != "nan";
 }
 
 /// For each type of parameter: its name in messages, and how it is read and written.

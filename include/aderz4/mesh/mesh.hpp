@@ -1,10 +1,12 @@
 // The description of a mesh.
 #pragma once
 
+#include <aderz4/core/box.hpp>
 #include <aderz4/core/errors.hpp>
 
 #include <array>
 #include <cmath>
+#include <optional>
 
 namespace aderz4 {
 
@@ -14,6 +16,10 @@ struct Mesh {
   std::array<double, Dim> lower;
   std::array<double, Dim> upper;
   std::array<int, Dim> cells;
+  /// The cells that this box cuts are left out. The solver's own mesh has it moved to their faces.
+  std::optional<Box<Dim>> excision{};
+
+  bool operator==(const Mesh&) const = default;
 };
 
 /// A side of the box or of a cell.

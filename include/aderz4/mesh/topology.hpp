@@ -1,12 +1,17 @@
 // A mesh as lists of cells and faces, which is all that the scheme sees of it.
 #pragma once
 
+#include <aderz4/core/box.hpp>
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/inline.hpp>
+#include <aderz4/mesh/excision.hpp>
 #include <aderz4/mesh/mesh.hpp>
 
 #include <algorithm>
 #include <array>
+#include <cfloat>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 namespace aderz4::detail {
@@ -22,10 +27,12 @@ struct Cell {
 };
 
 struct Face {
-  std::array<int, 2> cells{};  ///< below and above it; no_cell outside the domain
+  std::array<int, 2>
+      cells{};  ///< below and above it; no_cell outside the domain or in the excision
   int direction = 0;
   int level = 0;
   int owner = 0;
+  bool on_excision = false;
 
   bool on_boundary() const { return cells[0] == no_cell || cells[1] == no_cell; }
 };
@@ -51,6 +58,7 @@ class Topology {
  public:
   Topology(const Mesh<Dim>& mesh, const std::array<bool, Dim>& periodic) : mesh_(mesh) {
     validate(mesh);
+    excised_ = snap_excision(mesh_);
     list_cells();
     for (int cell = 0; cell < cell_count(); ++cell) {
       for (int d = 0; d < Dim; ++d) {
@@ -72,24 +80,54 @@ class Topology {
 
   /// The coordinate of the point at `fraction` of the cell's width.
   template <class Real>
-  Real coordinate(int cell, int direction, Real fraction) const {
+  ADERZ4_ONE_COPY Real coordinate(int cell, int direction, Real fraction) const {
     return static_cast<Real>(mesh_.lower[direction]) +
            (static_cast<Real>(cells_[cell].index[direction]) + fraction) *
                width<Real>(cell, direction);
   }
 
-  /// The cell that holds a point. A point on a face belongs to either cell.
-  int locate(const std::array<double, 3>& x) const {
-    std::array<int, Dim> index{};
+  /// The cell's extent, with zeros beyond the mesh's dimension.
+  Box<3> bounds(int cell) const {
+    Box<3> box{};
     for (int d = 0; d < Dim; ++d) {
-      if (!(mesh_.lower[d] <= x[d] && x[d] <= mesh_.upper[d])) {
+      box.lower[d] = coordinate(cell, d, 0.0);
+      box.upper[d] =
+          cells_[cell].index[d] + 1 == mesh_.cells[d] ? mesh_.upper[d] : coordinate(cell, d, 1.0);
+    }
+    return box;
+  }
+
+  /// The cell that holds a point, or no_cell inside the excision. A point on a face, to within the
+  /// round-off of Real, belongs to either cell.
+  template <class Real>
+  int locate(const std::array<Real, 3>& x) const {
+    std::array<std::array<int, 2>, Dim> candidates{};
+    for (int d = 0; d < Dim; ++d) {
+      const double slack =
+          4 *
+          std::max<double>(DBL_EPSILON, static_cast<double>(std::numeric_limits<Real>::epsilon())) *
+          std::max(std::abs(mesh_.lower[d]), std::abs(mesh_.upper[d]));
+      const auto at = static_cast<double>(x[d]);
+      if (!(mesh_.lower[d] - slack <= at && at <= mesh_.upper[d] + slack)) {
         throw InvalidInput(
             message("x = ", x, ": must lie in the mesh, from ", mesh_.lower, " to ", mesh_.upper));
       }
-      const double cells_below = (x[d] - mesh_.lower[d]) / width<double>(0, d);
-      index[d] = std::min(static_cast<int>(cells_below), mesh_.cells[d] - 1);
+      for (const int above : {0, 1}) {
+        const double cells_below =
+            (at + (2 * above - 1) * slack - mesh_.lower[d]) / width<double>(0, d);
+        candidates[d][above] = std::clamp(static_cast<int>(cells_below), 0, mesh_.cells[d] - 1);
+      }
     }
-    return find(index);
+    for (int corner = 0; corner < 1 << Dim; ++corner) {
+      std::array<int, Dim> index{};
+      for (int d = 0; d < Dim; ++d) {
+        index[d] = candidates[d][(corner >> d) % 2];
+      }
+      if (!excised_.contains(index)) {
+        return find(index);
+      }
+    }
+    return no_cell;
   }
 
  private:
@@ -98,10 +136,13 @@ class Topology {
     for (const int along : mesh_.cells) {
       count *= along;
     }
-    cells_.resize(count);
-    for (int cell = 0; cell < count; ++cell) {
-      for (int d = 0, rest = cell; d < Dim; rest /= mesh_.cells[d++]) {
-        cells_[cell].index[d] = rest % mesh_.cells[d];
+    for (int number = 0; number < count; ++number) {
+      Cell<Dim> cell;
+      for (int d = 0, rest = number; d < Dim; rest /= mesh_.cells[d++]) {
+        cell.index[d] = rest % mesh_.cells[d];
+      }
+      if (!excised_.contains(cell.index)) {
+        cells_.push_back(cell);
       }
     }
     std::sort(cells_.begin(), cells_.end(),
@@ -115,19 +156,26 @@ class Topology {
     return static_cast<int>(found - cells_.begin());
   }
 
-  /// Adds the face above the cell, and the one below if that is a boundary.
+  /// Adds the face above the cell, and the one below if no cell lies there.
   void connect(int cell, int direction, bool periodic) {
-    auto neighbour = cells_[cell].index;
-    if (!periodic && neighbour[direction] == 0) {
-      add_face(no_cell, cell, direction);
+    const int count = mesh_.cells[direction];
+    for (const int step : {-1, 1}) {
+      auto index = cells_[cell].index;
+      const bool leaves =
+          !periodic && (index[direction] + step < 0 || index[direction] + step == count);
+      index[direction] = (index[direction] + step + count) % count;
+      const bool excised = !leaves && excised_.contains(index);
+      if (step > 0) {
+        add_face(cell, leaves || excised ? no_cell : find(index), direction, excised);
+      } else if (leaves || excised) {
+        add_face(no_cell, cell, direction, excised);
+      }
     }
-    neighbour[direction] = (neighbour[direction] + 1) % mesh_.cells[direction];
-    add_face(cell, periodic || neighbour[direction] > 0 ? find(neighbour) : no_cell, direction);
   }
 
-  void add_face(int below, int above, int direction) {
+  void add_face(int below, int above, int direction, bool on_excision) {
     const int face = static_cast<int>(faces_.size());
-    faces_.push_back({.cells = {below, above}, .direction = direction});
+    faces_.push_back({.cells = {below, above}, .direction = direction, .on_excision = on_excision});
     if (below != no_cell) {
       cells_[below].faces[2 * direction + 1] = face;
     }
@@ -137,6 +185,7 @@ class Topology {
   }
 
   Mesh<Dim> mesh_;
+  CellRange<Dim> excised_;
   std::vector<Cell<Dim>> cells_;
   std::vector<Face> faces_;
 };

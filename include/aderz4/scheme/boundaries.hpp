@@ -4,7 +4,7 @@
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/mesh/mesh.hpp>
-#include <aderz4/solutions/solution.hpp>
+#include <aderz4/systems/solution.hpp>
 #include <aderz4/systems/system.hpp>
 
 #include <array>
@@ -18,7 +18,8 @@ namespace aderz4 {
 template <class System, class Real = double>
 struct BoundaryPoint {
   const System& system;
-  Side side;
+  Side side;  ///< of the cell inside
+  bool on_excision;
   Vector<Real> position;
   Real time;
   StateOf<System, Real> inside;       ///< the solution at the point
@@ -28,10 +29,12 @@ struct BoundaryPoint {
 /// Joins a side to the opposite one, which must be periodic too.
 struct Periodic {};
 
-/// The outside state is that of a solution.
+/// The outside state is that of a solution. A stationary one is evaluated only once.
 template <class Solution>
 struct Dirichlet {
   Solution solution;
+
+  static constexpr bool is_stationary = concepts::Stationary<Solution>;
 
   template <class System, class Real>
   requires concepts::Solution<Solution, System, Real>
@@ -65,15 +68,44 @@ concept BoundaryCondition = std::same_as<C, Periodic> || GivesOutsideState<C, Sy
 
 }  // namespace concepts
 
-/// A condition for each side of the mesh. One condition converts to this, for all sides.
+namespace detail {
+
+struct BoundariesAccess {
+  static const auto& condition(const auto& boundaries, Side side, bool on_excision) {
+    const auto& found =
+        on_excision ? boundaries.excision_ : boundaries.sides_[static_cast<int>(side)];
+    if (!found.outside) {
+      throw InvalidInput("the excision cannot be periodic: give it a condition with set_excision");
+    }
+    return found;
+  }
+
+  /// Which directions are periodic. Throws if only one side of a direction is.
+  template <int Dim>
+  static std::array<bool, Dim> periodic(const auto& boundaries) {
+    std::array<bool, Dim> result{};
+    for (int side = 0; side < 2 * Dim; ++side) {
+      const int opposite = side % 2 == 0 ? side + 1 : side - 1;
+      result[side / 2] = !boundaries.sides_[side].outside;
+      if (result[side / 2] && boundaries.sides_[opposite].outside) {
+        throw InvalidInput(message("side ", side_names[side], " is periodic, so ",
+                                   side_names[opposite], " must be too"));
+      }
+    }
+    return result;
+  }
+};
+
+}  // namespace detail
+
+/// A condition for each side of the mesh, and one for the excision. One condition converts to
+/// this, for all of them.
 template <class System, int Dim, class Real = double>
 class Boundaries {
  public:
   template <concepts::BoundaryCondition<System, Real> Condition>
-  Boundaries(const Condition& everywhere) {
-    for (int side = 0; side < 2 * Dim; ++side) {
-      set(static_cast<Side>(side), everywhere);
-    }
+  Boundaries(const Condition& everywhere) : excision_(erase(everywhere)) {
+    sides_.fill(excision_);
   }
 
   template <concepts::BoundaryCondition<System, Real> Condition>
@@ -82,36 +114,36 @@ class Boundaries {
       throw InvalidInput(detail::message("side = ", detail::side_names[static_cast<int>(side)],
                                          ": a mesh in ", Dim, "D has no such side"));
     }
-    if constexpr (std::same_as<Condition, Periodic>) {
-      conditions_[static_cast<int>(side)] = nullptr;
-    } else {
-      conditions_[static_cast<int>(side)] = condition;
-    }
+    sides_[static_cast<int>(side)] = erase(condition);
     return *this;
   }
 
-  /// Which directions are periodic. Throws if only one side of a direction is.
-  std::array<bool, Dim> periodic() const {
-    std::array<bool, Dim> result{};
-    for (int side = 0; side < 2 * Dim; ++side) {
-      const int opposite = side % 2 == 0 ? side + 1 : side - 1;
-      if (!conditions_[side] && conditions_[opposite]) {
-        throw InvalidInput(detail::message("side ", detail::side_names[side], " is periodic, so ",
-                                           detail::side_names[opposite], " must be too"));
-      }
-      result[side / 2] = !conditions_[side];
-    }
-    return result;
-  }
-
-  /// The state outside a point on a side that is not periodic.
-  StateOf<System, Real> outside(const BoundaryPoint<System, Real>& point) const {
-    return conditions_[static_cast<int>(point.side)](point);
+  template <concepts::GivesOutsideState<System, Real> Condition>
+  Boundaries& set_excision(const Condition& condition) {
+    excision_ = erase(condition);
+    return *this;
   }
 
  private:
-  using Function = std::function<StateOf<System, Real>(const BoundaryPoint<System, Real>&)>;
-  std::array<Function, std::size_t{2} * Dim> conditions_;  // empty where periodic
+  friend detail::BoundariesAccess;
+
+  struct AnyCondition {
+    /// Empty where periodic.
+    std::function<StateOf<System, Real>(const BoundaryPoint<System, Real>&)> outside{};
+    bool is_constant = false;
+  };
+
+  template <class Condition>
+  static AnyCondition erase(const Condition& condition) {
+    if constexpr (std::same_as<Condition, Periodic>) {
+      return {};
+    } else {
+      return {condition, concepts::Stationary<Condition>};
+    }
+  }
+
+  std::array<AnyCondition, std::size_t{2} * Dim> sides_;
+  AnyCondition excision_;
 };
 
 }  // namespace aderz4

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <aderz4/core/inline.hpp>
+#include <aderz4/core/prefetch.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/scheme/cell_operators.hpp>
+#include <aderz4/scheme/equilibrium_terms.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/predictors.hpp>
 #include <aderz4/scheme/stencil.hpp>
@@ -15,23 +17,25 @@
 namespace aderz4::detail {
 
 /// One sweep, in place: the rates in stages 0 … Rates − 1 give the states in stages 1 … States.
-template <int Rates, int States, class Batch, std::size_t Size>
+template <int Rates, int States, class System, class Batch, class Chunk>
 ADERZ4_KERNEL void apply_sweep(const Table<aderz4::RealOf<Batch>>& weights,
-                               aderz4::RealOf<Batch> dt, const std::array<Batch, Size>* initial,
-                               const std::array<Batch, Size>* initial_rate,
-                               std::array<Batch, Size>* stages, int chunks,
-                               std::span<const int> variables) {
+                               aderz4::RealOf<Batch> dt, const Chunk* initial,
+                               const Chunk* initial_rate, EquilibriumTerms<System, Batch> balance,
+                               Chunk* stages, int chunks) {
   constexpr int terms = Rates + 1;
   std::array<Batch, std::size_t{States} * terms> weight;
   for (int k = 0; k < States * terms; ++k) {
     weight[k] = Batch(dt * weights[k / terms][k % terms]);
   }
   for (int c = 0; c < chunks; ++c) {
-    for (const int v : variables) {
+    for (int k = 0; k < balance.batches_per_chunk; ++k) {
+      const int v = balance.evolved[k];
       const Batch start = initial[c][v];
+      const Batch offset = balance.at(c, k);
       std::array<Batch, terms> rate;
-      unroll<terms>(
-          [&](int j) { rate[j] = j == 0 ? initial_rate[c][v] : stages[(j - 1) * chunks + c][v]; });
+      unroll<terms>([&](int j) {
+        rate[j] = (j == 0 ? initial_rate[c][v] : stages[(j - 1) * chunks + c][v]) - offset;
+      });
       unroll<States>([&](int i) {
         Batch state = start;
         unroll<terms>([&](int j) { state = multiply_add(weight[i * terms + j], rate[j], state); });
@@ -52,6 +56,14 @@ class CellKernel {
     return sweep < 0 ? 0 : Predictor::sweep(N, sweep).states;
   }
 
+  static constexpr int evaluations() {
+    int count = 1;
+    for (int sweep = 0; sweep < sweeps; ++sweep) {
+      count += states_of(sweep);
+    }
+    return count;
+  }
+
  public:
   using Shape = CellShape<Batch, N, Dim, states_of(sweeps - 1)>;
   using Real = aderz4::RealOf<Batch>;
@@ -60,12 +72,23 @@ class CellKernel {
   /// By Side: the cell's traces until that face is solved, and its face terms from then on.
   using Surface = std::array<FaceData, std::size_t{2} * Dim>;
   using PerDirection = std::array<Real, Dim>;
+  using Balance = EquilibriumTerms<System, Batch>;
+
+  /// A cell's equilibrium terms: its rate, and with a flux also its rate in weak form.
+  static constexpr int balance_chunks = (Physics::has_flux ? 2 : 1) * Shape::chunks;
+
+  /// Memory to fetch during the next cell's arithmetic.
+  void prefetch(std::span<const std::byte> first, std::span<const std::byte> second) {
+    constexpr std::size_t portions = std::size_t{evaluations()} * chunks;
+    prefetchers_ = {Prefetcher(first, portions), Prefetcher(second, portions)};
+  }
 
   /// Computes the space-time states and their traces.
   void predict(const System& system, const Real* cell, const PerDirection& inverse_width, Real dt,
-               Surface& surface) {
+               Balance balance, Surface& surface) {
     load_cell(cell);
     rate_of<Form::strong>(system, initial_.data(), inverse_width, initial_rate_.data());
+    balance.record(initial_rate_.data(), chunks);
     unroll<sweeps>([&](auto sweep) {
       constexpr int k = decltype(sweep)::value;
       constexpr int rates = states_of(k - 1);
@@ -73,8 +96,8 @@ class CellKernel {
       for (int i = 0; i < rates; ++i) {
         rate_of<Form::strong>(system, stage(i + 1), inverse_width, stage(i));
       }
-      apply_sweep<rates, states_of(k)>(weights, dt, initial_.data(), initial_rate_.data(), stage(0),
-                                       chunks, Sets::evolved);
+      apply_sweep<rates, states_of(k)>(weights, dt, initial_.data(), initial_rate_.data(), balance,
+                                       stage(0), chunks);
     });
     unroll<Dim>([&](auto direction) {
       constexpr int d = decltype(direction)::value;
@@ -93,16 +116,21 @@ class CellKernel {
 
   /// Adds the volume integral of the last prediction to the cell, and tells whether it is finite.
   ADERZ4_KERNEL bool add_volume_terms(const System& system, const PerDirection& inverse_width,
-                                      Real dt, Real* cell) {
+                                      Real dt, Balance balance, Real* cell) {
     for (int i = 0; i < Shape::times; ++i) {
       rate_of<Form::weak>(system, stage(i + 1), inverse_width, stage(i));
     }
+    const Balance weak = balance.from(balance_chunks - chunks);
+    weak.record(stage(0), chunks);
     FiniteCheck<Batch> check;
     for (int c = 0; c < chunks; ++c) {
-      for (const int v : Sets::evolved) {
+      for (int k = 0; k < weak.batches_per_chunk; ++k) {
+        const int v = weak.evolved[k];
+        const Batch of_equilibrium = weak.at(c, k);
         Batch mean_rate(0);
         unroll<Shape::times>([&](int i) {
-          mean_rate = multiply_add(Batch(Shape::time_weights[i]), stage(i)[c][v], mean_rate);
+          mean_rate = multiply_add(Batch(Shape::time_weights[i]),
+                                   Batch(stage(i)[c][v] - of_equilibrium), mean_rate);
         });
         const Batch updated = multiply_add(Batch(dt), mean_rate, initial_[c][v]);
         store(updated, cell + offset(v, c));
@@ -175,6 +203,9 @@ class CellKernel {
               c, u, inverse_width[d], Sets::differentiated, {&gradient_[d]});
         });
       }
+      for (Prefetcher& prefetcher : prefetchers_) {
+        prefetcher.fetch_portion();
+      }
       Physics::source_minus_product(system, u[c], gradient_, rate[c]);
     }
     if constexpr (Physics::has_flux) {
@@ -194,6 +225,7 @@ class CellKernel {
   std::array<Chunk, std::size_t{stage_count} * chunks> stages_;
   std::array<Chunk, Physics::has_flux ? chunks : 1> flux_;
   typename Physics::Gradient gradient_;
+  std::array<Prefetcher, 2> prefetchers_;
 };
 
 }  // namespace aderz4::detail

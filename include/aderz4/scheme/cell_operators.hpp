@@ -7,6 +7,9 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 
+#include <algorithm>
+#include <numeric>
+
 namespace aderz4::detail {
 
 /// The sizes of a space-time cell with `Times` Gauss nodes in time. The points of a face are its
@@ -26,6 +29,9 @@ struct CellShape {
   static constexpr int face_nodes = nodes / points;
   static constexpr int face_points = face_nodes * Times;
   static constexpr int face_chunks = divide_rounding_up(face_points, lanes<Batch>);
+  /// After this many chunks, a face's nodes come round in the same lanes.
+  static constexpr int face_period =
+      std::min(face_chunks, std::lcm(face_nodes, lanes<Batch>) / lanes<Batch>);
 };
 
 enum class Form { strong, weak };

@@ -14,6 +14,7 @@
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/solver/stepper.hpp>
 #include <aderz4/systems/system.hpp>
+#include <aderz4/systems/well_balanced.hpp>
 
 #include <algorithm>
 #include <limits>
@@ -30,7 +31,7 @@ concept DimensionFrom1To3 = (1 <= Dim && Dim <= 3);
 
 /// A floating-point type, or Scalar of one.
 template <class T>
-concept Number = std::floating_point<typename detail::NumberTraits<T>::Real>;
+concept Number = std::numeric_limits<typename detail::NumberTraits<T>::Real>::has_quiet_NaN;
 
 }  // namespace concepts
 
@@ -39,19 +40,24 @@ template <class System, int N, int Dim, class RiemannSolver = HLL,
           concepts::Limiter Limiter = NoLimiter, concepts::Number Number = double,
           concepts::Predictor Predictor = GradedPredictor>
 requires concepts::DegreeFrom1To7<N> && concepts::DimensionFrom1To3<Dim> &&
-    concepts::System<System, detail::BatchOf<Number>> &&
-    concepts::RiemannSolver<RiemannSolver, System, detail::BatchOf<Number>>
-class AderDGSolver : public Fields<System, Dim, typename detail::NumberTraits<Number>::Real> {
-  using Base = Fields<System, Dim, typename detail::NumberTraits<Number>::Real>;
+    concepts::EquilibriumHasSolversPrecision<System, typename detail::NumberTraits<Number>::Real> &&
+    concepts::System<detail::Unwrapped<System>, detail::BatchOf<Number>> &&
+    concepts::RiemannSolver<RiemannSolver, detail::Unwrapped<System>, detail::BatchOf<Number>>
+class AderDGSolver
+    : public Fields<detail::Unwrapped<System>, Dim, typename detail::NumberTraits<Number>::Real> {
+  using Equations = detail::Unwrapped<System>;
   using Stepper =
-      detail::Stepper<System, N, Dim, RiemannSolver, detail::BatchOf<Number>, Predictor>;
+      detail::Stepper<Equations, N, Dim, RiemannSolver, detail::BatchOf<Number>, Predictor>;
 
  public:
-  using Real = typename Base::Real;
-  using Time = typename Base::Time;
-  using Boundaries = aderz4::Boundaries<System, Dim, Real>;
+  using Real = typename detail::NumberTraits<Number>::Real;
+  /// These two know only the equations, so they are the same with and without WellBalanced.
+  using Fields = aderz4::Fields<Equations, Dim, Real>;
+  using Boundaries = aderz4::Boundaries<Equations, Dim, Real>;
+  using Time = typename Fields::Time;
 
-  /// The state starts as zero: call `initialize`, or write the fields.
+  /// The state starts as the equilibrium of a WellBalanced system, and otherwise as zero: call
+  /// `initialize`, or write the fields.
   AderDGSolver(const System& system, const Mesh<Dim>& mesh, const Boundaries& boundaries,
                const SolverSettings& settings = {})
       : AderDGSolver(detail::thread_count(detail::validated(settings).threads), system, mesh,
@@ -118,13 +124,21 @@ class AderDGSolver : public Fields<System, Dim, typename detail::NumberTraits<Nu
  private:
   AderDGSolver(int threads, const System& system, const Mesh<Dim>& mesh,
                const Boundaries& boundaries, const SolverSettings& settings)
-      : Base(system, {mesh, boundaries.periodic()}, Stepper::Shape::basis,
-             Stepper::Shape::padded_nodes, threads),
+      : Fields(system, {mesh, detail::BoundariesAccess::periodic<Dim>(boundaries)},
+               Stepper::Shape::basis, Stepper::Shape::padded_nodes, threads),
         settings_(settings),
-        stepper_(base(), boundaries) {}
+        stepper_(base(), boundaries, equilibrium_of(system)) {}
 
-  Base& base() { return *this; }
-  const Base& base() const { return *this; }
+  static const detail::Equilibrium<Equations, Real>* equilibrium_of(const System& system) {
+    if constexpr (std::same_as<System, Equations>) {
+      return nullptr;
+    } else {
+      return &system.equilibrium();
+    }
+  }
+
+  Fields& base() { return *this; }
+  const Fields& base() const { return *this; }
 
   SolverSettings settings_;
   Stepper stepper_;

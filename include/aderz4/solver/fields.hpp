@@ -9,7 +9,7 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/xtensor.hpp>
 #include <aderz4/mesh/topology.hpp>
-#include <aderz4/solutions/solution.hpp>
+#include <aderz4/systems/solution.hpp>
 #include <aderz4/systems/system.hpp>
 
 #include <algorithm>
@@ -31,7 +31,8 @@ Vector<double> to_double(const Vector<Real>& x) {
 }  // namespace detail
 
 /// The base of the solver, with all that does not depend on the scheme. A function that only reads
-/// a solution takes this, and is then compiled once for all degrees and policies.
+/// a solution takes this, and is then compiled once for all degrees and policies. A copy of it is a
+/// snapshot.
 template <class System, int Dim, class RealType = double>
 class Fields {
  public:
@@ -56,6 +57,13 @@ class Fields {
   template <concepts::Solution<System, Real> Solution>
   void initialize(const Solution& solution, Time time = 0) {
     detail::require("time", static_cast<double>(time));
+    for (int cell = 0; cell < cell_count(); ++cell) {
+      const Box<3> region = topology_.bounds(cell);
+      if (const auto cause = detail::why_singular(solution, region)) {
+        throw InvalidInitialData(detail::message("the cell from ", region.lower, " to ",
+                                                 region.upper, " cannot be evolved: ", *cause));
+      }
+    }
     Storage fresh(values_.shape(), Real{0});
     detail::parallel_for(threads_, cell_count(), [&](int cell) {
       for (int node = 0; node < nodes_per_cell(); ++node) {
@@ -63,7 +71,7 @@ class Fields {
         const State state = sample(system_, solution, x, static_cast<Real>(time));
         require_admissible(state, x);
         for (int v = 0; v < variable_count<System>; ++v) {
-          fresh(cell, v, node) = state[v];
+          fresh(cell, v, node) = state[v] + Real{0};  // −0 would not survive adding 0
         }
       }
     });
@@ -97,9 +105,14 @@ class Fields {
     return result;
   }
 
+  bool is_excised(const Vector<Real>& x) const { return topology_.locate(x) == detail::no_cell; }
+
   /// The solution at any point of the mesh. Coordinates beyond its dimension are ignored.
   State evaluate(const Vector<Real>& x) const {
-    const int cell = topology_.locate(detail::to_double(x));
+    const int cell = topology_.locate(x);
+    if (cell == detail::no_cell) {
+      throw InvalidInput(detail::message("x = ", x, ": must not lie inside the excision"));
+    }
     auto states = cell_states(cell);
     for (int d = 0; d < Dim; ++d) {
       const Real fraction =

@@ -3,11 +3,12 @@
 
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/boundaries.hpp>
-#include <aderz4/scheme/boundary_face.hpp>
 #include <aderz4/scheme/cell_kernel.hpp>
+#include <aderz4/scheme/outside_states.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/schedule.hpp>
 #include <aderz4/solver/blow_up.hpp>
+#include <aderz4/solver/equilibrium_check.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/time_step.hpp>
 
@@ -29,13 +30,19 @@ class Stepper {
  public:
   using Shape = typename Kernel::Shape;
 
-  Stepper(const Solution& fields, Boundaries<System, Dim, Real> boundaries)
-      : boundaries_(std::move(boundaries)),
+  /// With an equilibrium, the fields are set to it.
+  Stepper(Solution& fields, Boundaries<System, Dim, Real> boundaries,
+          const Equilibrium<System, Real>* equilibrium)
+      : outside_(std::move(boundaries), FieldsAccess::topology(fields), Shape::face_nodes,
+                 Shape::times, equilibrium != nullptr),
         schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads())),
         workers_(schedule_.parts.size()),
         crossing_rates_(schedule_.parts.size()) {
     // Each thread touches its own slots first, which places them in its own memory.
     for_each_part([&](int p) { workers_[p].surfaces.resize(schedule_.parts[p].slot_count); });
+    if (equilibrium != nullptr) {
+      record(fields, *equilibrium);
+    }
   }
 
   /// The largest Σ_d |λ_d|/h_d in the mesh.
@@ -84,6 +91,18 @@ class Stepper {
     parallel_for(parts, parts, body);
   }
 
+  /// A step of no length on the equilibrium, in which every term is recorded.
+  void record(Solution& fields, const Equilibrium<System, Real>& equilibrium) {
+    fields.initialize(equilibrium);
+    if (equilibrium.check == EquilibriumCheck::on) {
+      EquilibriumChecker<System, Dim, Batch>(fields, equilibrium, crossing_rate(fields)).check();
+    }
+    equilibrium_ = {FieldsAccess::topology(fields), Kernel::balance_chunks, Shape::face_period};
+    recording_ = &equilibrium;
+    advance(fields, fields.time());
+    recording_ = nullptr;
+  }
+
   Surface& surface_of(int cell) {
     const Slot slot = schedule_.slots[cell];
     return workers_[slot.part].surfaces[slot.index];
@@ -93,21 +112,31 @@ class Stepper {
     const Topology<Dim>& topology = FieldsAccess::topology(fields);
     if (task.kind == Task::solve_face) {
       const Face& face = topology.faces()[task.index];
-      solve_face(fields.system(), face.direction, surface_of(face.cells[0])[2 * face.direction + 1],
-                 surface_of(face.cells[1])[2 * face.direction]);
+      const int lower = 2 * face.direction;
+      solve_face(fields.system(), face.direction, surface_of(face.cells[0])[lower + 1],
+                 surface_of(face.cells[1])[lower]);
+      balance_side(topology, face.cells[0], lower + 1);
+      balance_side(topology, face.cells[1], lower);
       return;
     }
     const int cell = task.index;
     const auto inverse_width = inverse_widths<Real>(topology, cell);
     Real* values = FieldsAccess::cell_values(fields, cell);
     if (task.kind == Task::predict_cell) {
-      worker.kernel.predict(fields.system(), values, inverse_width, dt, surface_of(cell));
+      const auto balance = equilibrium_.of_cell(cell, recording_ != nullptr);
+      const Real* next_values =
+          FieldsAccess::cell_values(fields, min(cell + 1, fields.cell_count() - 1));
+      worker.kernel.prefetch(
+          equilibrium_.following(cell),
+          std::as_bytes(std::span(next_values, variable_count<System> * Shape::padded_nodes)));
+      worker.kernel.predict(fields.system(), values, inverse_width, dt, balance, surface_of(cell));
       for (int side = 0; side < 2 * Dim; ++side) {
         if (topology.faces()[topology.cells()[cell].faces[side]].on_boundary()) {
           solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
+          balance_side(topology, cell, side);
         }
       }
-      if (!worker.kernel.add_volume_terms(fields.system(), inverse_width, dt, values)) {
+      if (!worker.kernel.add_volume_terms(fields.system(), inverse_width, dt, balance, values)) {
         worker.origin.inspect(fields, cell, worker.kernel.initial());
       }
     } else if (!worker.kernel.add_face_terms(surface_of(cell), inverse_width, dt, values)) {
@@ -115,16 +144,30 @@ class Stepper {
     }
   }
 
+  void balance_side(const Topology<Dim>& topology, int cell, int side) {
+    equilibrium_.cancel_side(topology.cells()[cell].faces[side], 1 - side % 2,
+                             recording_ != nullptr, surface_of(cell)[side]);
+  }
+
   void solve_boundary(const Solution& fields, int cell, Side side, Real dt, Worker& worker) {
-    Row<Real> time{};
-    for (int i = 0; i < Shape::times; ++i) {
-      time[i] = static_cast<Real>(fields.time() + Shape::time_nodes[i] * dt);
-    }
     FaceData& inside = surface_of(cell)[static_cast<int>(side)];
-    const BoundaryFace<System, Dim, Batch> face{
-        fields.system(), boundaries_, FieldsAccess::topology(fields), Shape::basis, cell, side,
-        Shape::times,    time};
-    face.fill_outside(worker.kernel.predicted(), inside.data(), worker.outside.data());
+    BoundaryFace<System, Dim, Batch> face{fields.system(),
+                                          FieldsAccess::topology(fields),
+                                          Shape::basis,
+                                          cell,
+                                          side,
+                                          {},
+                                          worker.kernel.predicted(),
+                                          inside.data()};
+    for (int i = 0; i < Shape::times; ++i) {
+      face.time[i] = static_cast<Real>(fields.time() + Shape::time_nodes[i] * dt);
+    }
+    if (recording_ != nullptr) {
+      outside_.record(face, *recording_);
+      worker.outside = inside;
+    } else {
+      outside_.fill(face, worker.outside.data());
+    }
     if (is_upper(side)) {
       solve_face(fields.system(), direction_of(side), inside, worker.outside);
     } else {
@@ -141,10 +184,12 @@ class Stepper {
     });
   }
 
-  Boundaries<System, Dim, Real> boundaries_;
+  OutsideStates<System, Dim, Batch> outside_;
   Schedule schedule_;
   std::vector<Worker> workers_;
   mutable std::vector<Real> crossing_rates_;
+  EquilibriumStore<System, Batch> equilibrium_;
+  const Equilibrium<System, Real>* recording_ = nullptr;
 };
 
 }  // namespace aderz4::detail

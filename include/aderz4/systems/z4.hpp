@@ -31,9 +31,7 @@ class Z4 {
   static constexpr auto constraint_names = detail::z4_constraint_names;
 
   Z4() = default;
-  explicit Z4(const Parameters& parameters) : parameters_(parameters) {
-    detail::validate(parameters);
-  }
+  Z4(const Parameters& parameters) : parameters_(parameters) { detail::validate(parameters); }
 
   const Parameters& parameters() const { return parameters_; }
 

@@ -24,7 +24,7 @@ struct Metric {
 namespace detail {
 
 template <class Real>
-using Dual = boost::math::differentiation::autodiff_fvar<Real, 1>;
+using Dual = boost::math::differentiation::autodiff_fvar<typename DualBase<Real>::type, 1>;
 
 }  // namespace detail
 
@@ -45,14 +45,17 @@ namespace detail {
 template <class Real, class Spacetime>
 std::pair<Metric<Real>, Metric<Real>> differentiate(const Spacetime& spacetime,
                                                     const Vector<Real>& x, Real t, int along) {
+  using Base = typename DualBase<Real>::type;
   const auto coordinate = [&](int k) {
-    const Real value = k < 3 ? x[k] : t;
-    return k == along ? boost::math::differentiation::make_fvar<Real, 1>(value) : Dual<Real>(value);
+    const auto value = static_cast<Base>(k < 3 ? x[k] : t);
+    return k == along ? boost::math::differentiation::make_fvar<Base, 1>(value) : Dual<Real>(value);
   };
   const auto dual = spacetime.metric(vector_of(coordinate), coordinate(3));
   const auto part = [&](int order) {
-    return Metric<Real>{dual.lapse[order], vector_of([&](int i) { return dual.shift[i][order]; }),
-                        symmetric_of([&](int i, int j) { return dual.spatial(i, j)[order]; })};
+    return Metric<Real>{
+        static_cast<Real>(dual.lapse[order]),
+        vector_of([&](int i) { return static_cast<Real>(dual.shift[i][order]); }),
+        symmetric_of([&](int i, int j) { return static_cast<Real>(dual.spatial(i, j)[order]); })};
   };
   return {part(0), part(1)};
 }

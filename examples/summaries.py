@@ -1,0 +1,19 @@
+"""Run an example for its summary alone."""
+
+import json
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+PAPER_DATA = ROOT / "tests/data"
+
+
+def summary_of(example: str, settings: dict[str, object]) -> dict[str, Any]:
+    with tempfile.TemporaryDirectory() as out:
+        command = [str(ROOT / "examples/run"), example, "--out", out]
+        for key, value in settings.items():
+            command += ["--set", f"{key}={value}"]
+        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        return dict(json.loads(Path(out, "summary.json").read_text()))

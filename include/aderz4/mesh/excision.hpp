@@ -1,0 +1,69 @@
+// The cells that an excision box removes.
+#pragma once
+
+#include <aderz4/core/box.hpp>
+#include <aderz4/core/errors.hpp>
+#include <aderz4/mesh/mesh.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace aderz4::detail {
+
+/// The cells with begin ≤ index < end in every direction.
+template <int Dim>
+struct CellRange {
+  std::array<int, Dim> begin{};
+  std::array<int, Dim> end{};
+
+  bool contains(const std::array<int, Dim>& index) const {
+    for (int d = 0; d < Dim; ++d) {
+      if (index[d] < begin[d] || index[d] >= end[d]) {
+        return false;
+      }
+    }
+    return true;
+  }
+};
+
+/// Every cell that the box cuts, so that nothing which it was meant to hide stays exposed. The box
+/// of the mesh is moved to their faces, unless it lies there already.
+template <int Dim>
+CellRange<Dim> snap_excision(Mesh<Dim>& mesh) {
+  CellRange<Dim> range;
+  if (!mesh.excision) {
+    return range;
+  }
+  const Box<Dim> asked = *mesh.excision;
+  const auto refuse = [&](const char* rule) {
+    throw InvalidInput(
+        message("the excision from ", asked.lower, " to ", asked.upper, ": must ", rule));
+  };
+  constexpr double slack = 1e-9;  // of a cell's width
+  for (int d = 0; d < Dim; ++d) {
+    if (!std::isfinite(asked.upper[d] - asked.lower[d]) || asked.lower[d] >= asked.upper[d]) {
+      refuse("be finite, with lower below upper in every direction");
+    }
+    const double cells = mesh.cells[d];
+    const double width = (mesh.upper[d] - mesh.lower[d]) / cells;
+    const auto snap = [&](double& x, bool upward) {
+      const double at = (x - mesh.lower[d]) / width;
+      const double face =
+          std::clamp(upward ? std::ceil(at - slack) : std::floor(at + slack), 0.0, cells);
+      x = std::abs(face - at) > slack ? mesh.lower[d] + face * width : x;
+      return static_cast<int>(face);
+    };
+    range.begin[d] = snap(mesh.excision->lower[d], false);
+    range.end[d] = snap(mesh.excision->upper[d], true);
+    if (range.begin[d] >= range.end[d]) {
+      refuse("overlap the mesh");
+    }
+  }
+  if (range.begin == std::array<int, Dim>{} && range.end == mesh.cells) {
+    refuse("leave some cells, but it cuts all of them");
+  }
+  return range;
+}
+
+}  // namespace aderz4::detail

@@ -1,0 +1,169 @@
+// The states outside the faces on the boundary.
+#pragma once
+
+#include <aderz4/basis/nodal_basis.hpp>
+#include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/simd.hpp>
+#include <aderz4/mesh/topology.hpp>
+#include <aderz4/scheme/boundaries.hpp>
+#include <aderz4/scheme/stencil.hpp>
+#include <aderz4/systems/well_balanced.hpp>
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// A cell's face on the boundary, during one step.
+template <class System, int Dim, class Batch>
+struct BoundaryFace {
+  using Real = aderz4::RealOf<Batch>;
+  using Chunk = StateOf<System, Batch>;
+
+  const System& system;
+  const Topology<Dim>& topology;
+  const NodalBasis<Real>& basis;
+  int cell;
+  Side side;
+  Row<Real> time;          ///< of each time node
+  const Chunk* predicted;  ///< the cell's states
+  const Chunk* trace;      ///< their values on this face
+
+  int index() const { return topology.cells()[cell].faces[static_cast<int>(side)]; }
+
+  BoundaryPoint<System, Real> describe(int point) const {
+    const int direction = direction_of(side);
+    const int face_nodes = power(basis.points, Dim - 1);
+    const int chunks = divide_rounding_up(face_nodes * basis.points, lanes<Batch>);
+    const int start = line_start(direction, point % face_nodes, basis.points);
+    const int stride = power(basis.points, direction);
+    const Chunk* states = predicted + point / face_nodes * chunks;
+
+    BoundaryPoint<System, Real> result{
+        system, side, topology.faces()[index()].on_excision, {}, time[point / face_nodes], {}, {}};
+    for (int d = 0; d < Dim; ++d) {
+      const Real fraction = d == direction ? Real(is_upper(side) ? 1 : 0)
+                                           : basis.nodes[index_along(d, start, basis.points)];
+      result.position[d] = topology.coordinate(cell, d, fraction);
+    }
+    for (int v = 0; v < variable_count<System>; ++v) {
+      result.inside[v] = read_point(trace, point, v);
+      // Summed as differences, so that the mean of a constant is that constant.
+      const Real base = read_point(states, start, v);
+      Real excess = 0;
+      for (int j = 1; j < basis.points; ++j) {
+        excess += basis.weights[j] * (read_point(states, start + j * stride, v) - base);
+      }
+      result.inside_mean[v] = base + excess;
+    }
+    return result;
+  }
+};
+
+/// Applies the boundary conditions, and keeps the results of those that never change.
+///
+/// With an equilibrium, a condition acts on the deviation from it: the condition sees the exact
+/// equilibrium plus the deviation inside, and its own deviation is added to the equilibrium's
+/// trace. A condition that the equilibrium meets thus gives no jump, and any other keeps its full
+/// effect.
+template <class System, int Dim, class Batch>
+class OutsideStates {
+  using Real = aderz4::RealOf<Batch>;
+  using State = StateOf<System, Real>;
+  using Chunk = StateOf<System, Batch>;
+  using Face = BoundaryFace<System, Dim, Batch>;
+  static constexpr int width = lanes<Batch>;
+
+ public:
+  OutsideStates(Boundaries<System, Dim, Real> boundaries, const Topology<Dim>& topology,
+                int face_nodes, int times, bool balanced)
+      : boundaries_(std::move(boundaries)),
+        face_nodes_(face_nodes),
+        face_points_(face_nodes * times),
+        memory_(topology.faces().size()) {
+    for (std::size_t f = 0; f < memory_.size(); ++f) {
+      const auto& face = topology.faces()[f];
+      if (face.on_boundary()) {
+        const auto side =
+            static_cast<Side>(2 * face.direction + (face.cells[1] == no_cell ? 1 : 0));
+        const bool constant =
+            BoundariesAccess::condition(boundaries_, side, face.on_excision).is_constant;
+        memory_[f].outside.resize(constant ? divide_rounding_up(face_points_, width) : 0);
+        memory_[f].equilibrium.resize(balanced ? face_nodes : 0);
+      }
+    }
+  }
+
+  /// For a cell that holds the equilibrium.
+  void record(const Face& face, const Equilibrium<System, Real>& equilibrium) {
+    for (int node = 0; node < face_nodes_; ++node) {
+      const auto point = face.describe(node);
+      memory_[face.index()].equilibrium[node] = {equilibrium.at(point.position), point.inside,
+                                                 point.inside_mean};
+    }
+  }
+
+  void fill(const Face& face, Chunk* outside) {
+    Memory& memory = memory_[face.index()];
+    if (memory.is_known) {
+      std::copy(memory.outside.begin(), memory.outside.end(), outside);
+      return;
+    }
+    for (int first = 0; first < face_points_; first += width) {
+      std::array<State, width> states;
+      const int count = min(width, face_points_ - first);
+      for (int lane = 0; lane < count; ++lane) {
+        states[lane] = outside_of(face, first + lane);
+      }
+      for (int v = 0; v < variable_count<System>; ++v) {
+        std::array<Real, width> values;
+        unroll<width>([&](int lane) { values[lane] = states[min(lane, count - 1)][v]; });
+        outside[first / width][v] = load<Batch>(values.data());
+      }
+    }
+    std::copy_n(outside, memory.outside.size(), memory.outside.begin());
+    memory.is_known = !memory.outside.empty();
+  }
+
+ private:
+  struct EquilibriumAtNode {
+    State exact;
+    State inside;
+    State inside_mean;
+  };
+
+  struct Memory {
+    std::vector<EquilibriumAtNode> equilibrium;
+    std::vector<Chunk> outside;  ///< empty unless the condition is constant
+    bool is_known = false;
+  };
+
+  /// to + (state − from)
+  static State moved(State state, const State& from, const State& to) {
+    for (int v = 0; v < variable_count<System>; ++v) {
+      state[v] = to[v] + (state[v] - from[v]);
+    }
+    return state;
+  }
+
+  State outside_of(const Face& face, int point_index) const {
+    auto point = face.describe(point_index);
+    const auto& condition = BoundariesAccess::condition(boundaries_, point.side, point.on_excision);
+    const auto& equilibrium = memory_[face.index()].equilibrium;
+    if (equilibrium.empty()) {
+      return condition.outside(point);
+    }
+    const EquilibriumAtNode& e = equilibrium[point_index % face_nodes_];
+    point.inside = moved(point.inside, e.inside, e.exact);
+    point.inside_mean = moved(point.inside_mean, e.inside_mean, e.exact);
+    return moved(condition.outside(point), e.exact, e.inside);
+  }
+
+  Boundaries<System, Dim, Real> boundaries_;
+  int face_nodes_;
+  int face_points_;
+  std::vector<Memory> memory_;  // by face
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,146 @@
+// Whether an equilibrium solves its system. Well-balancing would freeze any state at all.
+//
+// At one node of each cell, ∂_t u is worked out three times: with the cell's polynomial, and with
+// central differences over 1/16 and 1/32 of its width. Truncation errors differ between them, so
+// a value on which they agree is a true residual.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/parallel.hpp>
+#include <aderz4/scheme/pointwise.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/systems/well_balanced.hpp>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+#include <vector>
+
+namespace aderz4::detail {
+
+template <class System, int Dim, class Batch>
+class EquilibriumChecker {
+  using Real = aderz4::RealOf<Batch>;
+  using State = StateOf<System, Real>;
+  using Physics = Pointwise<System, Dim, Batch>;
+  using Chunk = typename Physics::Chunk;
+  /// For each direction, the weights and states whose sum is the derivative.
+  using Differences = std::array<std::vector<std::pair<Real, State>>, Dim>;
+
+ public:
+  /// `fields` hold the equilibrium, and `crossing_rate` is their Σ_d |λ_d|/h_d.
+  EquilibriumChecker(const Fields<System, Dim, Real>& fields,
+                     const Equilibrium<System, Real>& equilibrium, Real crossing_rate)
+      : fields_(fields),
+        equilibrium_(equilibrium),
+        basis_(FieldsAccess::basis(fields)),
+        // Below this share of the state, round-off or a tabulated solution explains a residual.
+        noise_(max(Real(1e-7), Real(1000 * std::numeric_limits<Real>::epsilon())) *
+               (crossing_rate > 0 ? crossing_rate : Real(1))) {
+    for (int d = 0; d < Dim; ++d) {
+      node_ += middle() * power(basis_.points, d);
+    }
+  }
+
+  void check() const {
+    parallel_for(fields_.threads(), fields_.cell_count(), [&](int cell) { check_cell(cell); });
+  }
+
+ private:
+  int middle() const { return basis_.points / 2; }
+  Real width(int cell, int d) const {
+    return FieldsAccess::topology(fields_).template width<Real>(cell, d);
+  }
+
+  void check_cell(int cell) const {
+    const State u = fields_.state(cell, node_);
+    const State of_scheme = rate(u, polynomial(cell));
+    const State coarse = rate(u, central(cell, 16));
+    const State fine = rate(u, central(cell, 32));
+    Real size = 0;
+    Real truncation = 0;
+    int worst = 0;
+    for (int v = 0; v < variable_count<System>; ++v) {
+      size = max(size, Real(abs(u[v])));
+      truncation = max<Real>({truncation, abs(of_scheme[v] - fine[v]), abs(coarse[v] - fine[v])});
+      worst = abs(fine[v]) > abs(fine[worst]) ? v : worst;
+    }
+    if (abs(fine[worst]) > 10 * truncation + noise_ * size) {
+      throw NotAnEquilibrium(message(
+          "the equilibrium does not solve the system: at x = ", fields_.position(cell, node_), ", ",
+          System::variables[worst], " changes at the rate ", fine[worst],
+          ", while the truncation error is ", truncation, "; well-balancing would freeze it"));
+    }
+  }
+
+  Differences polynomial(int cell) const {
+    Differences differences;
+    for (int d = 0; d < Dim; ++d) {
+      for (int j = 0; j < basis_.points; ++j) {
+        differences[d].emplace_back(
+            basis_.derivative[middle()][j] / width(cell, d),
+            fields_.state(cell, node_ + (j - middle()) * power(basis_.points, d)));
+      }
+    }
+    return differences;
+  }
+
+  Differences central(int cell, int steps_per_cell) const {
+    Differences differences;
+    for (int d = 0; d < Dim; ++d) {
+      for (const int sign : {-1, 1}) {
+        const Real step = sign * width(cell, d) / steps_per_cell;
+        Vector<Real> x = fields_.position(cell, node_);
+        x[d] += step;
+        differences[d].emplace_back(1 / (2 * step), equilibrium_.at(x));
+      }
+    }
+    return differences;
+  }
+
+  static Chunk in_every_lane(const State& state) {
+    Chunk chunk;
+    std::transform(state.begin(), state.end(), chunk.begin(),
+                   [](Real value) { return Batch(value); });
+    return chunk;
+  }
+
+  static void add(Real weight, const Chunk& term, Chunk& total) {
+    for (int v = 0; v < variable_count<System>; ++v) {
+      total[v] += weight * term[v];
+    }
+  }
+
+  /// S − B·∇u − ∇·F, by the solver's own kernels.
+  State rate(const State& u, const Differences& differences) const {
+    typename Physics::Gradient gradient{};
+    Chunk total{};
+    unroll<Dim>([&](auto direction) {
+      constexpr int d = decltype(direction)::value;
+      for (const auto& [weight, state] : differences[d]) {
+        const Chunk chunk = in_every_lane(state);
+        add(weight, chunk, gradient[d]);
+        if constexpr (Physics::has_flux) {
+          Chunk flux{};
+          Physics::template flux<d>(fields_.system(), &chunk, 1, &flux);
+          add(-weight, flux, total);
+        }
+      }
+    });
+    Chunk others{};
+    Physics::source_minus_product(fields_.system(), in_every_lane(u), gradient, others);
+    add(1, others, total);
+    State result;
+    std::transform(total.begin(), total.end(), result.begin(),
+                   [](const Batch& batch) { return to_lanes(batch)[0]; });
+    return result;
+  }
+
+  const Fields<System, Dim, Real>& fields_;
+  const Equilibrium<System, Real>& equilibrium_;
+  const NodalBasis<Real>& basis_;
+  Real noise_;
+  int node_ = 0;
+};
+
+}  // namespace aderz4::detail

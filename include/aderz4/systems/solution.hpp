@@ -1,0 +1,90 @@
+// What serves as initial data, boundary data, an equilibrium or an exact solution.
+#pragma once
+
+#include <aderz4/core/box.hpp>
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/tensor.hpp>
+#include <aderz4/systems/system.hpp>
+
+#include <concepts>
+#include <optional>
+#include <string>
+#include <type_traits>
+
+namespace aderz4 {
+namespace concepts {
+
+/// Callable as solution(x, t), giving the state.
+template <class S, class System, class Real>
+concept StateFunction = requires(const S solution, const Vector<Real> x, Real t) {
+  { solution(x, t) } -> std::convertible_to<StateOf<System, Real>>;
+};
+
+/// A description that the system turns into a state, as Z4 does with a spacetime.
+template <class S, class System, class Real>
+concept KnownToSystem = requires(const System system, const S solution, const Vector<Real> x,
+                                 Real t) {
+  { system.state_of(solution, x, t) } -> std::same_as<StateOf<System, Real>>;
+};
+
+/// One that needs the system to give a state, as `perturbed` does.
+template <class S, class System, class Real>
+concept KnowsSystem = requires(const System system, const S solution, const Vector<Real> x,
+                               Real t) {
+  { solution.state_for(system, x, t) } -> std::same_as<StateOf<System, Real>>;
+};
+
+/// It is called from several threads at once. Coordinates beyond the mesh's dimension are zero.
+template <class S, class System, class Real = double>
+concept Solution = StateFunction<S, System, Real> || KnowsSystem<S, System, Real> ||
+    KnownToSystem<S, System, Real>;
+
+/// A solution that declares `static constexpr bool is_stationary = true`.
+template <class S>
+concept Stationary = S::is_stationary;
+
+}  // namespace concepts
+
+namespace detail {
+
+template <class System>
+struct Unwrap {
+  using type = System;
+};
+
+/// The system inside a WellBalanced, or else the system itself.
+template <class System>
+using Unwrapped = typename Unwrap<System>::type;
+
+template <class System, class Real, class Solution>
+ADERZ4_ONE_COPY StateOf<System, Real> sample_once(const System& system, const Solution& solution,
+                                                  const Vector<Real>& x, Real t) {
+  if constexpr (concepts::StateFunction<Solution, System, Real>) {
+    return solution(x, t);
+  } else if constexpr (concepts::KnowsSystem<Solution, System, Real>) {
+    return solution.state_for(system, x, t);
+  } else {
+    return system.state_of(solution, x, t);
+  }
+}
+
+/// Why a solution cannot be evolved in a region, if it says so.
+template <class Solution>
+std::optional<std::string> why_singular(const Solution& solution, const Box<3>& region) {
+  if constexpr (requires { solution.why_singular(region); }) {
+    return solution.why_singular(region);
+  } else {
+    return std::nullopt;
+  }
+}
+
+}  // namespace detail
+
+/// The state that a solution has at (x, t). The same arguments always give the same bits.
+template <class System, class Real, concepts::Solution<detail::Unwrapped<System>, Real> Solution>
+StateOf<System, Real> sample(const System& system, const Solution& solution, const Vector<Real>& x,
+                             std::type_identity_t<Real> t) {
+  return detail::sample_once<detail::Unwrapped<System>, Real>(system, solution, x, t);
+}
+
+}  // namespace aderz4
