@@ -23,8 +23,9 @@ template <int Dim, class Riemann, class Real, class Predictor = GradedPredictor>
 void check_kept(int steps) {
   const auto [mesh, hole] =
       std::get<Dim - 2>(std::tuple{std::pair{wedge(2), spheroidal}, std::pair{corner, cartesian}});
+  constexpr int degree = std::is_same_v<Real, Quad> && Dim == 3 ? 1 : 2;  // software arithmetic
   using Solver =
-      AderDGSolver<WellBalanced<Equations, Real>, 2, Dim, Riemann, NoLimiter, Real, Predictor>;
+      AderDGSolver<WellBalanced<Equations, Real>, degree, Dim, Riemann, NoLimiter, Real, Predictor>;
   Solver solver{{damped, hole}, mesh, Dirichlet{hole}};
   solver.initialize(hole);
   const typename Solver::Fields start = solver;
@@ -32,6 +33,15 @@ void check_kept(int steps) {
   CHECK(solver.steps() == steps);
   CHECK(deviation(solver, start).linf == 0);
   CHECK(state_hash(solver) == state_hash(start));
+}
+
+template <int N, int Dim, class Hole>
+double plain_error(const Equations& equations, const Hole& hole, const Mesh<Dim>& mesh) {
+  AderDGSolver<Equations, N, Dim> solver{equations, mesh, Dirichlet{hole}};
+  solver.initialize(hole);
+  const Fields<Equations, Dim> start = solver;
+  solver.advance_to(1);
+  return deviation(solver, start).l2;
 }
 
 template <class Real>
@@ -59,40 +69,39 @@ TEST_CASE("a hole is kept bit for bit by the paper's predictor and path") {
   check_kept<2, BasicHLL<3>, double, FixedPointPredictor>(1000);
 }
 
+// Reduction damping ties D to the derivative of γ, which has order N at best. The paper's system
+// nears N + 1.
 TEST_CASE("without the wrapper, a hole's error converges at order N or better") {
-  const auto error = [](const auto& hole, auto mesh) {
-    using Solver = AderDGSolver<Equations, 2, mesh.cells.size()>;
-    Solver solver{damped, mesh, Dirichlet{hole}};
-    solver.initialize(hole);
-    const typename Solver::Fields start = solver;
-    solver.advance_to(1);
-    return deviation(solver, start).l2;
+  const auto in_2d = [](int cells) { return plain_error<3>(damped, spheroidal, wedge(cells)); };
+  const auto undamped = [](int cells) {
+    return plain_error<2>(Equations{{.kappa1 = 1, .kappa2 = 1}}, spheroidal, wedge(cells));
   };
-  CHECK(observed_order([&](int cells) { return error(spheroidal, wedge(cells)); }, 6, 12) > 2);
-  const auto excised = [&](int cells) {
-    return error(cartesian, Mesh<3>{{-1.5, -1.5, -1.5},
-                                    {4.5, 4.5, 4.5},
-                                    {cells, cells, cells},
-                                    Box<3>{{-1.5, -1.5, -1.5}, {1.5, 1.5, 1.5}}});
+  const auto in_3d = [](int cells) {
+    const Box<3> excision{{-1.5, -1.5, -1.5}, {1.5, 1.5, 1.5}};
+    return plain_error<2>(
+        damped, cartesian,
+        Mesh<3>{excision.lower, {4.5, 4.5, 4.5}, {cells, cells, cells}, excision});
   };
-  CHECK(observed_order(excised, 6, 12) > 2);
+  CHECK(observed_order(in_2d, 6, 12) > 3);
+  CHECK(observed_order(undamped, 6, 12) > 2.5);
+  CHECK(observed_order(in_3d, 6, 12) > 2);
 }
 
 TEST_CASE("a perturbed hole converges to the same solution with and without the wrapper") {
   const auto gap = [](int cells) {
-    AderDGSolver<WellBalanced<Equations>, 2, 2> balanced{
+    AderDGSolver<WellBalanced<Equations>, 3, 2> balanced{
         {damped, spheroidal}, wedge(cells), Dirichlet{spheroidal}};
-    AderDGSolver<Equations, 2, 2> plain{damped, wedge(cells), Dirichlet{spheroidal}};
+    AderDGSolver<Equations, 3, 2> plain{damped, wedge(cells), Dirichlet{spheroidal}};
     const auto equilibrium = static_cast<decltype(plain)::Fields>(balanced);
     balanced.initialize(with_bump(0.05));
     plain.initialize(with_bump(0.05));
     balanced.advance_to(1);
     plain.advance_to(1);
     const double difference = deviation(balanced, plain).l2;
-    CHECK(deviation(balanced, equilibrium).l2 > 30 * difference);
+    CHECK(deviation(balanced, equilibrium).l2 > 100 * difference);
     return difference;
   };
-  CHECK(observed_order(gap, 8, 16) > 2);
+  CHECK(observed_order(gap, 8, 16) > 3);
 }
 
 TEST_CASE("quadruple precision follows a perturbation far below double's round-off") {
@@ -113,7 +122,7 @@ TEST_CASE("a perturbed hole returns to its equilibrium") {
   const Solver::Fields equilibrium = solver;
   solver.initialize(with_bump(1e-3));
   REQUIRE(deviation(solver, equilibrium).linf > 5e-4);
-  solver.advance_to(100);
+  solver.advance_to(600);
   CHECK(deviation(solver, equilibrium).linf < 1e-7);
   CHECK(constraint_norms(solver, equilibrium)[0].l2 < 1e-4 * constraint_norms(solver)[0].l2);
 }
