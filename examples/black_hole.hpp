@@ -37,7 +37,8 @@ Hole read_hole(Parameters& parameters) {
 inline HoleSetup read_setup(Parameters& parameters, double (*distance)(const Vector<double>&),
                             int cut_direction, const char* cut_axis) {
   return {
-      .equations = read_z4(parameters, {.kappa1 = 1, .kappa2 = 1, .reduction_damping = 1}),
+      .equations =
+          HoleEquations{read_z4(parameters, {.kappa1 = 1, .kappa2 = 1, .reduction_damping = 1})},
       .well_balanced = parameters.get("well_balanced", true, "keep the hole exactly"),
       .perturbation = {parameters.get("problem.perturbation", 1e-3,
                                       "amplitude of the bump in Theta"),

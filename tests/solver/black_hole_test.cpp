@@ -118,7 +118,9 @@ TEST_CASE("quadruple precision follows a perturbation far below double's round-o
 
 TEST_CASE("a perturbed hole returns to its equilibrium") {
   using Solver = AderDGSolver<WellBalanced<Equations>, 2, 2>;
-  Solver solver{{damped, spheroidal}, wedge(4), Dirichlet{spheroidal}};
+  const WellBalanced<Equations> system{{.kappa1 = 1, .kappa2 = 1, .reduction_damping = 1},
+                                       spheroidal};
+  Solver solver{system, wedge(4), Dirichlet{spheroidal}};
   const Solver::Fields equilibrium = solver;
   solver.initialize(with_bump(1e-3));
   REQUIRE(deviation(solver, equilibrium).linf > 5e-4);

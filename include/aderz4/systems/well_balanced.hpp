@@ -24,6 +24,8 @@ struct Equilibrium {
   std::function<std::optional<std::string>(const Box<3>&)> why_singular;
   EquilibriumCheck check;
 
+  static constexpr bool is_stationary = true;
+
   StateOf<System, Real> operator()(const Vector<Real>& x, Real /*t*/) const { return at(x); }
 };
 
@@ -47,6 +49,12 @@ class WellBalanced : public System {
       return detail::why_singular(*shared, region);
     };
   }
+
+  /// The same from the system's parameters, if it has a type for them.
+  template <concepts::Solution<System, Real> Solution, class Inner = System>
+  WellBalanced(const typename Inner::Parameters& parameters, const Solution& equilibrium,
+               EquilibriumCheck check = EquilibriumCheck::on)
+      : WellBalanced(System(parameters), equilibrium, check) {}
 
   /// The equilibrium, as a solution.
   const auto& equilibrium() const { return equilibrium_; }

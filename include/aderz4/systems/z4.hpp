@@ -31,7 +31,9 @@ class Z4 {
   static constexpr auto constraint_names = detail::z4_constraint_names;
 
   Z4() = default;
-  Z4(const Parameters& parameters) : parameters_(parameters) { detail::validate(parameters); }
+  explicit Z4(const Parameters& parameters) : parameters_(parameters) {
+    detail::validate(parameters);
+  }
 
   const Parameters& parameters() const { return parameters_; }
 
