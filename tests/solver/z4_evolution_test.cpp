@@ -83,8 +83,8 @@ struct TravellingShift {
   template <class T>
   Speeds<T> speeds(const System::State<T>& u, int direction) const {
     const Speeds<T> range = z4.speeds(u, direction);
-    return {detail::min(range.min, T(normal[direction])),
-            detail::max(range.max, T(normal[direction]))};
+    using std::max, std::min;
+    return {min(range.min, T(normal[direction])), max(range.max, T(normal[direction]))};
   }
   System::State<double> state_of(const ShiftedGaugeWave& wave, const Vector<double>& x,
                                  double t) const {
