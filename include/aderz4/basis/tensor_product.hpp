@@ -27,8 +27,8 @@ constexpr int face_node_of(int direction, int node, int points) {
 }
 
 /// Applies a rows × columns matrix to each line of states, whose elements lie `stride` apart.
-template <class Real, class State>
-std::vector<State> apply_to_lines(const Table<Real>& matrix, int rows, int columns, int stride,
+template <class Matrix, class State>
+std::vector<State> apply_to_lines(const Matrix& matrix, int rows, int columns, int stride,
                                   const std::vector<State>& in) {
   std::vector<State> out(in.size() / columns * rows);
   for (int index = 0; index < static_cast<int>(out.size()); ++index) {

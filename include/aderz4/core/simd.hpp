@@ -7,6 +7,7 @@
 #include <array>
 #include <concepts>
 #include <type_traits>
+#include <utility>
 
 // g++ 12 warns about its own AVX-512 intrinsics (GCC bug 105593).
 #pragma GCC diagnostic push
@@ -94,6 +95,43 @@ ADERZ4_INLINE auto to_lanes(const Batch& batch) {
   std::array<aderz4::RealOf<Batch>, lanes<Batch>> values;
   store(batch, values.data());
   return values;
+}
+
+template <class Batch>
+ADERZ4_INLINE aderz4::RealOf<Batch> lane_of(const Batch& batch, std::size_t lane) {
+  if constexpr (lanes<Batch> == 1) {
+    return batch;
+  } else {
+    return batch.data[lane];
+  }
+}
+
+// What xsimd has for batches, for plain numbers too.
+template <class T>
+ADERZ4_INLINE T select(bool condition, const T& if_true, const std::type_identity_t<T>& if_false) {
+  return condition ? if_true : if_false;
+}
+ADERZ4_INLINE bool any(bool condition) { return condition; }
+ADERZ4_INLINE bool all(bool condition) { return condition; }
+
+template <class Batch>
+ADERZ4_INLINE auto is_finite(const Batch& value) {
+  return 0 * value == Batch(0);
+}
+
+template <class Batch, class Value, int... Lane>
+ADERZ4_INLINE Batch batch_of(Value& value, std::integer_sequence<int, Lane...> /*lanes*/) {
+  if constexpr (lanes<Batch> == 1) {
+    return value(0);
+  } else {
+    return typename Batch::register_type{value(Lane)...};
+  }
+}
+
+/// The batch whose lanes are value(0), value(1), …
+template <class Batch, class Value>
+ADERZ4_INLINE Batch batch_of(Value value) {
+  return batch_of<Batch>(value, std::make_integer_sequence<int, lanes<Batch>>{});
 }
 
 /// Tells whether all the batches that it was shown are finite, without a branch for each.

@@ -139,5 +139,25 @@ ADERZ4_INLINE T determinant(const SymmetricTensor<T>& m) {
   return sum([&](int j) { return m(0, j) * cofactor(m, 0, j); });
 }
 
+template <class T>
+ADERZ4_INLINE auto is_positive_definite(const SymmetricTensor<T>& m) {
+  return m(0, 0) > T(0) && cofactor(m, 2, 2) > T(0) && determinant(m) > T(0);
+}
+
+/// The sign under a reflection of the component whose name has its indices as digits from 1 to 3.
+constexpr int tensor_parity(const char* name, int direction) {
+  int sign = 1;
+  for (; *name != 0; ++name) {
+    sign = *name == '1' + direction ? -sign : sign;
+  }
+  return sign;
+}
+
 }  // namespace detail
+
+template <class Real>
+Vector<double> to_double(const Vector<Real>& x) {
+  return detail::vector_of([&](int d) { return static_cast<double>(x[d]); });
+}
+
 }  // namespace aderz4

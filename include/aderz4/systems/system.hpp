@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/inline.hpp>
 
 #include <array>
 #include <concepts>
@@ -91,6 +92,16 @@ concept HasNonconservativeProduct = requires(const S system, const StateOf<S, T>
   { system.nonconservative_product(u, u, direction) } -> std::same_as<StateOf<S, T>>;
 };
 
+template <class S, class T>
+concept HasAdmissibleSet = requires(const S system, const StateOf<S, T> u) {
+  system.is_admissible(u);
+};
+
+template <class S>
+concept HasParities = requires(int variable, int direction) {
+  { S::parity(variable, direction) } -> std::same_as<int>;
+};
+
 template <class S>
 concept HasFrozenVariables = requires {
   std::bool_constant<S::is_frozen(0)>{};
@@ -119,6 +130,20 @@ concept System = HasVariables<S> && std::copy_constructible<S> && HasSpeeds<S, T
     IsFrozenFitsIfPresent<S> && HasFluxSourceOrProduct<S, T>;
 
 }  // namespace concepts
+
+namespace detail {
+
+/// What the kernels pass to a system's terms: the state, with any work that those terms share.
+template <class System, class State>
+ADERZ4_INLINE decltype(auto) prepared(const System& system, const State& u) {
+  if constexpr (requires { system.prepare(u); }) {
+    return system.prepare(u);
+  } else {
+    return u;
+  }
+}
+
+}  // namespace detail
 
 /// Whether a variable is constant in time. It is then neither updated nor dissipated.
 template <class System>

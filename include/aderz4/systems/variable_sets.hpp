@@ -7,15 +7,6 @@
 
 namespace aderz4::detail {
 
-template <class System>
-constexpr bool needs_gradient(int variable) {
-  if constexpr (requires { System::needs_gradient(variable); }) {
-    return System::needs_gradient(variable);
-  } else {
-    return true;
-  }
-}
-
 /// The indices below Count for which `Belongs` holds, in order.
 template <int Count, auto Belongs>
 constexpr auto indices_where() {
@@ -41,10 +32,42 @@ struct VariableSets {
   static constexpr bool is_any(int /*variable*/) { return true; }
   static constexpr bool is_evolved(int variable) { return !is_frozen<System>(variable); }
 
+  static constexpr bool is_differentiated(int variable) {
+    if constexpr (requires { System::needs_gradient(variable); }) {
+      return System::needs_gradient(variable);
+    }
+    return true;
+  }
+
+  static constexpr bool has_flux(int variable) {
+    if constexpr (requires { System::has_flux(variable); }) {
+      return is_evolved(variable) && System::has_flux(variable);
+    }
+    return is_evolved(variable) && !OmitsFlux<System>;
+  }
+
+  static constexpr bool is_monitored(int variable) {
+    if constexpr (requires { System::is_monitored(variable); }) {
+      return System::is_monitored(variable);
+    }
+    return is_evolved(variable);
+  }
+
+  static constexpr bool is_inspected(int variable) {
+    if constexpr (requires { System::decides_admissibility(variable); }) {
+      return is_monitored(variable) || System::decides_admissibility(variable);
+    }
+    return true;
+  }
+
   static constexpr auto all = indices_where<count, is_any>();
   static constexpr auto evolved = indices_where<count, is_evolved>();
   static constexpr auto frozen = indices_where<count, is_frozen<System>>();
-  static constexpr auto differentiated = indices_where<count, needs_gradient<System>>();
+  static constexpr auto differentiated = indices_where<count, is_differentiated>();
+  static constexpr auto with_flux = indices_where<count, has_flux>();
+  /// Those that the limiter's maximum principle bounds, and all that the limiter reads.
+  static constexpr auto monitored = indices_where<count, is_monitored>();
+  static constexpr auto inspected = indices_where<count, is_inspected>();
 };
 
 }  // namespace aderz4::detail

@@ -24,8 +24,9 @@ class Z4 {
 
  public:
   using Parameters = Z4Parameters;
-  template <class T>
-  using State = detail::Z4State<T>;
+  /// A system that adds matter passes its own, longer states.
+  template <class T, std::size_t Size = detail::z4_variable_names.size()>
+  using State = std::array<T, Size>;
 
   static constexpr auto variables = detail::z4_variable_names;
   static constexpr auto constraint_names = detail::z4_constraint_names;
@@ -44,31 +45,41 @@ class Z4 {
 
   static constexpr bool needs_gradient(int v) { return !is_beta(v) && (driven || !is_b(v)); }
 
+  static constexpr bool is_monitored(int v) {
+    return v == Z4Index::gamma(0, 0) || v == Z4Index::gamma(1, 1) || v == Z4Index::gamma(2, 2);
+  }
+  static constexpr bool decides_admissibility(int v) { return detail::is_metric(v); }
+  static constexpr int parity(int v, int direction) {
+    return detail::tensor_parity(variables[v], direction);
+  }
+
   /// S(u)
-  template <class T, concepts::Matter<T> Matter = Vacuum>
-  ADERZ4_INLINE State<T> source(const State<T>& u, const Matter& matter = {}) const {
-    return rate<true>(u, matter, detail::Z4Gradient<T, 0>{nullptr});
+  template <class T, std::size_t Size, concepts::Matter<T> Matter = Vacuum>
+  ADERZ4_INLINE State<T, Size> source(const State<T, Size>& u, const Matter& matter = {}) const {
+    return rate<true>(u, matter, detail::Z4Gradient<T, 0>{});
   }
 
   /// B^direction(u) du
-  template <class T>
-  ADERZ4_INLINE State<T> nonconservative_product(const State<T>& u, const State<T>& du,
-                                                 int direction) const {
-    auto product = rate<false>(u, Vacuum{}, detail::Z4Gradient<T, 1>{&du, direction});
+  template <class T, std::size_t Size>
+  ADERZ4_INLINE State<T, Size> nonconservative_product(const State<T, Size>& u,
+                                                       const State<T, Size>& du,
+                                                       int direction) const {
+    auto product =
+        rate<false>(u, Vacuum{}, detail::Z4Gradient<T, 1>{{detail::view(du)}, direction});
     detail::unroll<variables.size()>([&](int v) { product[v] = -product[v]; });
     return product;
   }
 
   /// S(u) − B^k(u) ∂_k u, which shares the work of its terms.
-  template <class T, std::size_t Dim, concepts::Matter<T> Matter = Vacuum>
-  ADERZ4_INLINE State<T> source_minus_product(const State<T>& u,
-                                              const std::array<State<T>, Dim>& gradient,
-                                              const Matter& matter = {}) const {
-    return rate<true>(u, matter, detail::Z4Gradient<T, Dim>{gradient.data()});
+  template <class T, std::size_t Size, std::size_t Dim, concepts::Matter<T> Matter = Vacuum>
+  ADERZ4_INLINE State<T, Size> source_minus_product(const State<T, Size>& u,
+                                                    const std::array<State<T, Size>, Dim>& gradient,
+                                                    const Matter& matter = {}) const {
+    return rate<true>(u, matter, detail::view_gradient(gradient));
   }
 
-  template <class T>
-  ADERZ4_INLINE Speeds<T> speeds(const State<T>& state, int direction) const {
+  template <class T, std::size_t Size>
+  ADERZ4_INLINE Speeds<T> speeds(const State<T, Size>& state, int direction) const {
     using detail::max, detail::min, detail::sqrt;
     const auto u = detail::view(state);
     const auto g = detail::geometry(u);
@@ -91,11 +102,10 @@ class Z4 {
   }
 
   /// The values that `constraint_names` names.
-  template <class T, std::size_t Dim, concepts::Matter<T> Matter = Vacuum>
-  auto constraints(const State<T>& u, const std::array<State<T>, Dim>& gradient,
+  template <class T, std::size_t Size, std::size_t Dim, concepts::Matter<T> Matter = Vacuum>
+  auto constraints(const State<T, Size>& u, const std::array<State<T, Size>, Dim>& gradient,
                    const Matter& matter = {}) const {
-    return detail::z4_constraints(detail::view(u), detail::Z4Gradient<T, Dim>{gradient.data()},
-                                  matter);
+    return detail::z4_constraints(detail::view(u), detail::view_gradient(gradient), matter);
   }
 
   /// The state that a spacetime has at (x, t).
@@ -104,14 +114,14 @@ class Z4 {
     return detail::z4_state<Slicing>(spacetime, x, t);
   }
 
-  /// Why a state cannot be evolved, if it cannot.
+  template <class T>
+  ADERZ4_INLINE auto is_admissible(const State<T>& u) const {
+    return detail::is_positive_definite(detail::view(u).gamma());
+  }
+
   template <class Real>
   std::optional<std::string> why_inadmissible(const State<Real>& u) const {
-    const auto gamma = detail::view(u).gamma();
-    if (gamma(0, 0) <= 0 || detail::cofactor(gamma, 2, 2) <= 0 || detail::determinant(gamma) <= 0) {
-      return detail::message("the metric gamma = ", gamma.components, " is not positive definite");
-    }
-    return std::nullopt;
+    return detail::why_not_a_metric(detail::view(u).gamma());
   }
 
  private:
@@ -119,11 +129,11 @@ class Z4 {
   static constexpr bool is_b(int v) { return v >= Z4Index::b(0); }
 
   /// The terms of ∂_t u: the source if asked for, and the principal part in Count directions.
-  template <bool WithSource, class T, class Matter, int Count>
-  ADERZ4_INLINE State<T> rate(const State<T>& state, const Matter& matter,
-                              detail::Z4Gradient<T, Count> gradient) const {
-    State<T> rates;
-    detail::unroll<variables.size()>([&](int v) { rates[v] = constant<T>(-0.0); });
+  template <bool WithSource, class T, std::size_t Size, class Matter, int Count>
+  ADERZ4_INLINE State<T, Size> rate(const State<T, Size>& state, const Matter& matter,
+                                    detail::Z4Gradient<T, Count> gradient) const {
+    State<T, Size> rates;
+    detail::unroll<Size>([&](int v) { rates[v] = constant<T>(-0.0); });
     const auto u = detail::view(state);
     const auto dt = detail::view(rates);
     const auto g = detail::geometry(u);

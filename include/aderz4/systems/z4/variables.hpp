@@ -1,11 +1,15 @@
 // The 54 variables of first-order Z4, and views that read a state as tensors.
 #pragma once
 
+#include <aderz4/core/errors.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
+#include <aderz4/core/unroll.hpp>
 
 #include <array>
+#include <optional>
+#include <string>
 #include <type_traits>
 
 namespace aderz4 {
@@ -70,27 +74,40 @@ struct Z4View {
   }
 };
 
-template <class T>
-ADERZ4_INLINE Z4View<T> view(Z4State<T>& state) {
+/// A longer state begins with Z4's variables.
+template <class T, std::size_t Size>
+requires(Size >=
+         z4_variable_names.size()) ADERZ4_INLINE Z4View<T> view(std::array<T, Size>& state) {
   return {state.data()};
 }
 
-template <class T>
-ADERZ4_INLINE Z4View<const T> view(const Z4State<T>& state) {
+template <class T, std::size_t Size>
+requires(Size >= z4_variable_names.size())
+    ADERZ4_INLINE Z4View<const T> view(const std::array<T, Size>& state) {
   return {state.data()};
+}
+
+constexpr bool is_metric(int v) { return Z4Index::gamma(0, 0) <= v && v <= Z4Index::gamma(2, 2); }
+
+template <class Real>
+std::optional<std::string> why_not_a_metric(const SymmetricTensor<Real>& gamma) {
+  if (!is_positive_definite(gamma)) {
+    return message("the metric gamma = ", gamma.components, " is not positive definite");
+  }
+  return std::nullopt;
 }
 
 /// The derivatives of a Z4 state along Count directions from `first` on; the others are zero.
 /// A cell has its Dim directions and a face has one, so one text serves both at the cost of each.
 template <class T, int Count>
 struct Z4Gradient {
-  const Z4State<T>* derivatives;
+  std::array<Z4View<const T>, Count> derivatives;
   int first = 0;
 
   ADERZ4_INLINE bool has(int k) const { return first <= k && k < first + Count; }
 
   /// ∂_k u, for a direction that it has.
-  ADERZ4_INLINE Z4View<const T> operator[](int k) const { return view(derivatives[k - first]); }
+  ADERZ4_INLINE Z4View<const T> operator[](int k) const { return derivatives[k - first]; }
 
   /// A term f(∂_k u) that is linear in the derivative. Compilers drop "+ (−0)", but not "+ 0".
   template <class F>
@@ -101,16 +118,23 @@ struct Z4Gradient {
   /// Σ_k f(k, ∂_k u)
   template <class F>
   ADERZ4_INLINE T sum(F f) const {
-    T total = f(first, view(derivatives[0]));
+    T total = f(first, derivatives[0]);
     if constexpr (Count > 1) {
-      total += f(first + 1, view(derivatives[1]));
+      total += f(first + 1, derivatives[1]);
     }
     if constexpr (Count > 2) {
-      total += f(first + 2, view(derivatives[2]));
+      total += f(first + 2, derivatives[2]);
     }
     return total;
   }
 };
+
+template <class T, std::size_t Size, std::size_t Dim>
+ADERZ4_INLINE auto view_gradient(const std::array<std::array<T, Size>, Dim>& gradient) {
+  Z4Gradient<T, Dim> views;
+  unroll<Dim>([&](int d) { views.derivatives[d] = view(gradient[d]); });
+  return views;
+}
 
 }  // namespace detail
 }  // namespace aderz4

@@ -1,0 +1,67 @@
+// Between a polynomial of degree N and its means on 2N + 1 equal subcells of [0, 1].
+#pragma once
+
+#include <aderz4/basis/gauss_legendre.hpp>
+#include <aderz4/basis/lagrange.hpp>
+
+#include <array>
+
+namespace aderz4::detail {
+
+constexpr int subcell_count(int degree) { return 2 * degree + 1; }
+
+template <class Real, int N>
+struct SubcellOperators {
+  /// P: the mean of φ_j on subcell i.
+  std::array<std::array<Real, N + 1>, subcell_count(N)> projection{};
+  /// (PᵀP)⁻¹Pᵀ, the least-squares fit. Its residual is orthogonal to constants, so it conserves.
+  std::array<std::array<Real, subcell_count(N)>, N + 1> reconstruction{};
+};
+
+template <int N>
+constexpr SubcellOperators<Wide, N> wide_subcell_operators() {
+  constexpr int parts = subcell_count(N);
+  const Quadrature& rule = gauss_legendre[N + 1];
+  SubcellOperators<Wide, N> result;
+  auto& [P, R] = result;
+  Table<Wide> normal{};
+  for (int i = 0; i < parts; ++i) {
+    const auto from = lagrange_integrals(N + 1, rule.nodes, static_cast<Wide>(i) / parts);
+    const auto to = lagrange_integrals(N + 1, rule.nodes, static_cast<Wide>(i + 1) / parts);
+    for (int j = 0; j <= N; ++j) {
+      R[j][i] = P[i][j] = parts * (to[j] - from[j]);
+    }
+    for (int k = 0; k < (N + 1) * (N + 1); ++k) {
+      normal[k / (N + 1)][k % (N + 1)] += P[i][k / (N + 1)] * P[i][k % (N + 1)];
+    }
+  }
+  // Gauss–Jordan elimination; PᵀP is positive definite, so it needs no pivoting.
+  for (int pivot = 0; pivot <= N; ++pivot) {
+    for (int step = 0; step <= N; ++step) {
+      const int row = (pivot + step) % (N + 1);
+      const Wide factor = step == 0 ? 1 - 1 / normal[pivot][pivot] : normal[row][pivot];
+      for (int j = 0; j <= N; ++j) {
+        normal[row][j] -= factor * normal[pivot][j];
+      }
+      for (int i = 0; i < parts; ++i) {
+        R[row][i] -= factor * R[pivot][i];
+      }
+    }
+  }
+  return result;
+}
+
+template <class Real, int N>
+inline constexpr SubcellOperators<Real, N> subcell_operators = [] {
+  const auto wide = wide_subcell_operators<N>();
+  SubcellOperators<Real, N> result;
+  for (int i = 0; i < subcell_count(N); ++i) {
+    for (int j = 0; j <= N; ++j) {
+      result.projection[i][j] = static_cast<Real>(wide.projection[i][j]);
+      result.reconstruction[j][i] = static_cast<Real>(wide.reconstruction[j][i]);
+    }
+  }
+  return result;
+}();
+
+}  // namespace aderz4::detail
