@@ -28,12 +28,32 @@ struct Perturbed {
   auto why_singular(const Box<3>& region) const { return detail::why_singular(solution, region); }
 };
 
+template <class Solution, class Change>
+struct PerturbedFluid : Solution {
+  Change change;
+
+  static constexpr bool is_stationary = false;
+
+  template <class Real>
+  auto fluid(const Vector<Real>& x, Real t) const {
+    auto primitive = Solution::fluid(x, t);
+    change(primitive, x);
+    return primitive;
+  }
+};
+
 }  // namespace detail
 
 /// A solution whose every state has passed through `change(state, x)`.
 template <class Solution, class Change>
 auto perturbed(Solution solution, Change change) {
   return detail::Perturbed<Solution, Change>{solution, change};
+}
+
+/// A solution with a fluid, whose primitives have passed through `change(primitive, x)`.
+template <class Solution, class Change>
+auto perturbed_fluid(Solution solution, Change change) {
+  return detail::PerturbedFluid<Solution, Change>{solution, change};
 }
 
 /// A solution plus noise in every variable, uniform in ±amplitude. The noise is a function of the
