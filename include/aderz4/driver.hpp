@@ -2,5 +2,6 @@
 #pragma once
 
 #include <aderz4/driver/common_parameters.hpp>
+#include <aderz4/driver/matter.hpp>
 #include <aderz4/driver/records.hpp>
 #include <aderz4/driver/run.hpp>

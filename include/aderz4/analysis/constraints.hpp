@@ -23,16 +23,36 @@ concept HasConstraints = requires(const S system, const StateOf<S, Real> u,
 
 namespace detail {
 
-/// The constraints at each node, with the derivatives of the cell's own polynomial. Equal states
-/// give equal bits.
+/// ∂u/∂ξ at each node: of the cell's own polynomial, or for a finite volume the difference between
+/// its neighbours.
+template <class System, int Dim, class Real>
+auto cell_slopes(const Fields<System, Dim, Real>& fields, int cell, int d) {
+  const NodalBasis<Real>& basis = FieldsAccess::basis(fields);
+  auto states = FieldsAccess::cell_states(fields, cell);
+  if (fields.degree() > 0) {
+    return apply_to_lines(basis.derivative, basis.points, basis.points, power(basis.points, d),
+                          states);
+  }
+  int span = 0;
+  states.resize(2, states[0]);
+  for (const int upper : {0, 1}) {
+    if (const int other = FieldsAccess::topology(fields).across(cell, 2 * d + upper);
+        other != no_cell) {
+      states[upper] = fields.state(other, 0);
+      ++span;
+    }
+  }
+  const Real weight = Real(1) / static_cast<Real>(max(span, 1));
+  return apply_to_lines(Table<Real>{Row<Real>{-weight, weight}}, 1, 2, 1, states);
+}
+
+/// The constraints at each node. Equal states give equal bits.
 template <class System, int Dim, class Real>
 ADERZ4_ONE_COPY auto cell_constraints(const Fields<System, Dim, Real>& fields, int cell) {
-  const NodalBasis<Real>& basis = FieldsAccess::basis(fields);
   const auto states = FieldsAccess::cell_states(fields, cell);
   std::vector<GradientOf<System, Real, Dim>> gradients(states.size());
   for (int d = 0; d < Dim; ++d) {
-    const auto slopes = apply_to_lines(basis.derivative, basis.points, basis.points,
-                                       power(basis.points, d), states);
+    const auto slopes = cell_slopes(fields, cell, d);
     const Real inverse_width = 1 / FieldsAccess::topology(fields).template width<Real>(cell, d);
     for (int node = 0; node < fields.nodes_per_cell(); ++node) {
       for (int v = 0; v < variable_count<System>; ++v) {

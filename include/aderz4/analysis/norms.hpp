@@ -75,7 +75,8 @@ std::array<Norms, Count> norms_over_cells(int threads, int cells, const SumCell&
 }  // namespace detail
 
 /// The norms of quantity(u) − quantity(exact) at the current time. They use N + 3 Gauss points per
-/// direction, since the error at the nodes themselves is untypically small.
+/// direction, since the error at the nodes themselves is untypically small. Finite volumes and
+/// limited cells compare their means with the exact ones.
 template <class System, int Dim, class Real, concepts::Solution<System, Real> Solution,
           std::invocable<const StateOf<System, Real>&> Quantity>
 Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact,
@@ -83,6 +84,7 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
   using namespace detail;
   const auto& topology = FieldsAccess::topology(fields);
   const NodalBasis<Real>& basis = FieldsAccess::basis(fields);
+  const auto time = static_cast<Real>(fields.time());
   const int points = basis.points + 2;
   const auto nodes = rounded<Real>(gauss_legendre[points].nodes);
   Table<Real> interpolation{};
@@ -90,6 +92,16 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
     interpolation[i] = lagrange_values(basis.points, basis.nodes, nodes[i]);
   }
   return norms_over_cells<1>(fields.threads(), fields.cell_count(), [&](int cell, auto& sums) {
+    if (const auto means = FieldsAccess::means(fields, cell); !means.empty()) {
+      const auto grid = FieldsAccess::grid(fields);
+      for (int part = 0; part < grid.parts_per_cell(); ++part) {
+        const auto expected = grid.mean_of(fields.system(), exact, grid.index_of(cell, part), time);
+        sums[0].add(static_cast<double>(quantity(read_mean<System>(means.data(), part)) -
+                                        quantity(expected)),
+                    point_volume(topology, cell, 0, 1) / grid.parts_per_cell());
+      }
+      return;
+    }
     auto states = FieldsAccess::cell_states(fields, cell);
     for (int d = 0; d < Dim; ++d) {
       states = apply_to_lines(interpolation, points, basis.points, power(points, d), states);
@@ -99,7 +111,7 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
       for (int d = 0; d < Dim; ++d) {
         x[d] = topology.coordinate(cell, d, nodes[index_along(d, point, points)]);
       }
-      const auto expected = sample(fields.system(), exact, x, static_cast<Real>(fields.time()));
+      const auto expected = sample(fields.system(), exact, x, time);
       sums[0].add(static_cast<double>(quantity(states[point]) - quantity(expected)),
                   point_volume(topology, cell, point, points));
     }

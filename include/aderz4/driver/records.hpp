@@ -8,6 +8,9 @@
 #include <aderz4/driver/run.hpp>
 #include <aderz4/solver/fields.hpp>
 
+#include <algorithm>
+#include <cmath>
+#include <optional>
 #include <string>
 
 namespace aderz4 {
@@ -52,20 +55,29 @@ void record_deviation(Run& run, const Fields<System, Dim, Real>& fields,
 }
 
 /// Writes a quantity and its exact values to profile_NAME.csv, along a coordinate direction through
-/// the centre of the mesh. `axis` names that coordinate.
+/// a point, by default the centre of the mesh. `axis` names that coordinate. Finite volumes are
+/// read at their centres.
 template <class System, int Dim, class Real, class Solution, class Quantity>
 void record_profile(Run& run, const Fields<System, Dim, Real>& fields, const Solution& exact,
                     const std::string& name, const Quantity& quantity, int direction = 0,
-                    const std::string& axis = "x") {
+                    const std::string& axis = "x", std::optional<Vector<double>> through = {}) {
   detail::require("direction", direction, 0 <= direction && direction < Dim, "one of the mesh's");
   const Mesh<Dim>& mesh = fields.mesh();
+  const bool has_means = fields.degree() == 0;
   Line line{};
   for (int d = 0; d < Dim; ++d) {
-    const double centre = (mesh.lower[d] + mesh.upper[d]) / 2;
-    line.from[d] = d == direction ? mesh.lower[d] : centre;
-    line.to[d] = d == direction ? mesh.upper[d] : centre;
+    const double across = through ? (*through)[d] : (mesh.lower[d] + mesh.upper[d]) / 2;
+    const auto snapped = [&](double x) {
+      const double width = (mesh.upper[d] - mesh.lower[d]) / mesh.cells[d];
+      const double cell = std::min(std::floor((x - mesh.lower[d]) / width), mesh.cells[d] - 1.0);
+      return has_means ? mesh.lower[d] + (cell + 0.5) * width : x;
+    };
+    line.from[d] = snapped(d == direction ? mesh.lower[d] : across);
+    line.to[d] = snapped(d == direction ? mesh.upper[d] : across);
   }
-  const int points = std::max(100, mesh.cells[direction] * (fields.degree() + 1)) + 1;
+  const int cells = mesh.cells[direction];
+  const int points =
+      has_means ? std::max(cells, 2) : std::max(100, cells * (fields.degree() + 1)) + 1;
   for (const auto& [x, state] : line_cut(fields, line, points)) {
     const auto expected = sample(fields.system(), exact, x, static_cast<Real>(fields.time()));
     run.record("profile_" + name, {{axis, static_cast<double>(x[direction])},

@@ -20,6 +20,7 @@
 #include <map>
 #include <new>
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <string>
 #include <sys/resource.h>
 #include <utility>
@@ -84,14 +85,23 @@ class Run {
     return line_.preset == "paper" ? paper : quick;
   }
 
+  /// Declares `degree` ahead of the other keys, for a driver in which 0 selects finite volumes.
+  int read_degree_or_zero(int fallback, int highest = detail::max_degree) {
+    degree_ = parameters_.get("degree", fallback, "polynomial degree N, or 0 for finite volumes",
+                              from_to(0, highest));
+    return *degree_;
+  }
+
   /// Declares the keys that every run has, and refuses unknown ones. Declare your own before it.
   void finish_parameters(const RunDefaults& defaults = {}) {
     Parameters& p = parameters_;
-    degree_ =
-        p.get("degree", defaults.degree, "polynomial degree N", from_to(1, detail::max_degree));
+    if (!degree_) {
+      degree_ =
+          p.get("degree", defaults.degree, "polynomial degree N", from_to(1, detail::max_degree));
+    }
     end_time_ = p.get("time.end", defaults.end_time, "end time", at_least(0.0));
     settings_.cfl =
-        p.get("time.cfl", default_cfl(degree_), "share of the stability limit",
+        p.get("time.cfl", default_cfl(degree()), "share of the stability limit",
               {"above 0 and at most 1", [](double cfl) { return 0 < cfl && cfl <= 1; }});
     max_steps_ = p.get("time.max_steps", std::numeric_limits<std::int64_t>::max(),
                        "steps at which the run stops early", at_least<std::int64_t>(0));
@@ -106,8 +116,9 @@ class Run {
     parameters_finished_ = true;
   }
 
-  int degree() const { return degree_; }
-  const SolverSettings& settings() const { return settings_; }
+  int degree() const { return degree_.value_or(0); }
+  double output_every() const { return output_every_; }
+  SolverSettings& settings() { return settings_; }
 
   /// Advances the solver to the end time, with progress. It calls `output()` at the start, at the
   /// multiples of output.every, and at the end.
@@ -210,7 +221,7 @@ class Run {
   detail::CommandLine line_;
   Parameters parameters_;
   bool parameters_finished_ = false;
-  int degree_ = 0;
+  std::optional<int> degree_;
   double end_time_ = 0;
   double output_every_ = 0;
   std::int64_t max_steps_ = 0;

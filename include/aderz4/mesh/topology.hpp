@@ -56,7 +56,8 @@ bool morton_less(const std::array<int, Dim>& a, const std::array<int, Dim>& b) {
 template <int Dim>
 class Topology {
  public:
-  Topology(const Mesh<Dim>& mesh, const std::array<bool, Dim>& periodic) : mesh_(mesh) {
+  Topology(const Mesh<Dim>& mesh, const std::array<bool, Dim>& periodic)
+      : mesh_(mesh), periodic_(periodic) {
     validate(mesh);
     excised_ = snap_excision(mesh_);
     list_cells();
@@ -68,9 +69,42 @@ class Topology {
   }
 
   const Mesh<Dim>& mesh() const { return mesh_; }
+  bool is_periodic(int direction) const { return periodic_[direction]; }
   int cell_count() const { return static_cast<int>(cells_.size()); }
   const std::vector<Cell<Dim>>& cells() const { return cells_; }
   const std::vector<Face>& faces() const { return faces_; }
+
+  const CellRange<Dim>& excised() const { return excised_; }
+
+  /// The cell with this index, which must exist.
+  int find(const std::array<int, Dim>& index) const {
+    const auto found = std::partition_point(cells_.begin(), cells_.end(), [&](const auto& cell) {
+      return morton_less(cell.index, index);
+    });
+    return static_cast<int>(found - cells_.begin());
+  }
+
+  /// The cell beyond a side, or no_cell.
+  int across(int cell, int side) const { return faces_[cells_[cell].faces[side]].cells[side % 2]; }
+
+  /// Whether a sweep through the cells in their order has both of a face's cells from here on.
+  bool completes_face(int cell, int side) const {
+    const int other = across(cell, side);
+    return other < cell || (other == cell && side % 2 == 1);
+  }
+
+  /// The cell at an offset of at most 1 in each direction, or no_cell.
+  int neighbour(int cell, const std::array<int, Dim>& offset) const {
+    auto index = cells_[cell].index;
+    for (int d = 0; d < Dim; ++d) {
+      const int unwrapped = index[d] + offset[d];
+      index[d] = (unwrapped + mesh_.cells[d]) % mesh_.cells[d];
+      if (index[d] != unwrapped && !periodic_[d]) {
+        return no_cell;
+      }
+    }
+    return excised_.contains(index) ? no_cell : find(index);
+  }
 
   template <class Real>
   Real width(int /*cell*/, int direction) const {
@@ -149,13 +183,6 @@ class Topology {
               [](const auto& a, const auto& b) { return morton_less(a.index, b.index); });
   }
 
-  int find(const std::array<int, Dim>& index) const {
-    const auto found = std::partition_point(cells_.begin(), cells_.end(), [&](const auto& cell) {
-      return morton_less(cell.index, index);
-    });
-    return static_cast<int>(found - cells_.begin());
-  }
-
   /// Adds the face above the cell, and the one below if no cell lies there.
   void connect(int cell, int direction, bool periodic) {
     const int count = mesh_.cells[direction];
@@ -185,6 +212,7 @@ class Topology {
   }
 
   Mesh<Dim> mesh_;
+  std::array<bool, Dim> periodic_;
   CellRange<Dim> excised_;
   std::vector<Cell<Dim>> cells_;
   std::vector<Face> faces_;

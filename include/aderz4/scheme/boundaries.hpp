@@ -10,6 +10,8 @@
 #include <array>
 #include <concepts>
 #include <functional>
+#include <optional>
+#include <string>
 #include <utility>
 
 namespace aderz4 {
@@ -41,6 +43,8 @@ struct Dirichlet {
   auto operator()(const BoundaryPoint<System, Real>& point) const {
     return sample(point.system, solution, point.position, point.time);
   }
+
+  auto why_singular(const Box<3>& region) const { return detail::why_singular(solution, region); }
 };
 
 template <class Solution>
@@ -52,6 +56,25 @@ struct Outflow {
   template <class System, class Real>
   auto operator()(const BoundaryPoint<System, Real>& point) const {
     return point.inside_mean;
+  }
+};
+
+/// A plane of symmetry, or a wall: the state inside, with each component's sign under reflection.
+struct Mirror {
+  template <concepts::HasParities System, class Real>
+  auto operator()(const BoundaryPoint<System, Real>& point) const {
+    static constexpr auto signs = [] {
+      std::array<std::array<int, variable_count<System>>, 3> table{};
+      for (int k = 0; k < 3 * variable_count<System>; ++k) {
+        table[k % 3][k / 3] = System::parity(k / 3, k % 3);
+      }
+      return table;
+    }();
+    auto image = point.inside;
+    for (int v = 0; v < variable_count<System>; ++v) {
+      image[v] *= static_cast<Real>(signs[direction_of(point.side)][v]);
+    }
+    return image;
   }
 };
 
@@ -69,6 +92,15 @@ concept BoundaryCondition = std::same_as<C, Periodic> || GivesOutsideState<C, Sy
 }  // namespace concepts
 
 namespace detail {
+
+/// to + (state − from)
+template <class State>
+State moved(State state, const State& from, const State& to) {
+  for (std::size_t v = 0; v < state.size(); ++v) {
+    state[v] = to[v] + (state[v] - from[v]);
+  }
+  return state;
+}
 
 struct BoundariesAccess {
   static const auto& condition(const auto& boundaries, Side side, bool on_excision) {
@@ -110,7 +142,7 @@ class Boundaries {
 
   template <concepts::BoundaryCondition<System, Real> Condition>
   Boundaries& set(Side side, const Condition& condition) {
-    if (direction_of(side) >= Dim) {
+    if (Dim < 3 && direction_of(side) >= Dim) {
       throw InvalidInput(detail::message("side = ", detail::side_names[static_cast<int>(side)],
                                          ": a mesh in ", Dim, "D has no such side"));
     }
@@ -131,6 +163,7 @@ class Boundaries {
     /// Empty where periodic.
     std::function<StateOf<System, Real>(const BoundaryPoint<System, Real>&)> outside{};
     bool is_constant = false;
+    std::function<std::optional<std::string>(const Box<3>&)> why_singular{};
   };
 
   template <class Condition>
@@ -138,7 +171,9 @@ class Boundaries {
     if constexpr (std::same_as<Condition, Periodic>) {
       return {};
     } else {
-      return {condition, concepts::Stationary<Condition>};
+      return {condition, concepts::Stationary<Condition>, [condition](const Box<3>& region) {
+                return detail::why_singular(condition, region);
+              }};
     }
   }
 

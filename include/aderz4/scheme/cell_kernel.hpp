@@ -206,15 +206,18 @@ class CellKernel {
       for (Prefetcher& prefetcher : prefetchers_) {
         prefetcher.fetch_portion();
       }
-      Physics::source_minus_product(system, u[c], gradient_, rate[c]);
+      std::array<Chunk*, Dim> fluxes{};
+      if constexpr (Physics::has_flux) {
+        unroll<Dim>([&](int d) { fluxes[d] = &flux_[d][c]; });
+      }
+      Physics::volume_terms(system, u[c], gradient_, rate[c], fluxes);
     }
     if constexpr (Physics::has_flux) {
       unroll<Dim>([&](auto direction) {
         constexpr int d = decltype(direction)::value;
-        Physics::template flux<d>(system, u, chunks, flux_.data());
         for (int c = 0; c < chunks; ++c) {
           Operator<DerivativeMap<Shape, d, FluxForm>, Write::add>::apply(
-              c, flux_.data(), -inverse_width[d], Sets::evolved, {&rate[c]});
+              c, flux_[d].data(), -inverse_width[d], Sets::with_flux, {&rate[c]});
         }
       });
     }
@@ -223,7 +226,7 @@ class CellKernel {
   alignas(simd_alignment) std::array<Chunk, chunks> initial_;
   std::array<Chunk, chunks> initial_rate_;
   std::array<Chunk, std::size_t{stage_count} * chunks> stages_;
-  std::array<Chunk, Physics::has_flux ? chunks : 1> flux_;
+  std::array<std::array<Chunk, chunks>, Physics::has_flux ? Dim : 0> flux_;
   typename Physics::Gradient gradient_;
   std::array<Prefetcher, 2> prefetchers_;
 };

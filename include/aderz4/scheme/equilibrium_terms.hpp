@@ -63,8 +63,8 @@ class EquilibriumStore {
       chunks += cell_chunks;
       for (int side = 0; side < 2 * Dim; ++side) {
         const int face = topology.cells()[cell].faces[side];
-        const int neighbour = topology.faces()[face].cells[side % 2];
-        if (neighbour < cell || (neighbour == cell && side % 2 == 1)) {
+        const int neighbour = topology.across(cell, side);
+        if (topology.completes_face(cell, side)) {
           side_start_[face] = {chunks, neighbour == no_cell ? chunks : chunks + side_chunks};
           chunks = side_start_[face][1] + side_chunks;
         }

@@ -139,14 +139,6 @@ class OutsideStates {
     bool is_known = false;
   };
 
-  /// to + (state − from)
-  static State moved(State state, const State& from, const State& to) {
-    for (int v = 0; v < variable_count<System>; ++v) {
-      state[v] = to[v] + (state[v] - from[v]);
-    }
-    return state;
-  }
-
   State outside_of(const Face& face, int point_index) const {
     auto point = face.describe(point_index);
     const auto& condition = BoundariesAccess::condition(boundaries_, point.side, point.on_excision);

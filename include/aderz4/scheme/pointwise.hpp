@@ -28,15 +28,25 @@ struct Pointwise {
     unroll<Sets::evolved.size()>([&](int k) { to[Sets::evolved[k]] = from[Sets::evolved[k]]; });
   }
 
-  /// S − B·∇u
-  ADERZ4_KERNEL static void source_minus_product(const System& system, const Chunk& u,
-                                                 const Gradient& gradient, Chunk& __restrict out) {
-    if constexpr (requires { system.source_minus_product(u, gradient); }) {
-      copy_evolved(system.source_minus_product(u, gradient), out);
+  ADERZ4_INLINE static void copy_flux(const Chunk& from, Chunk& to) {
+    unroll<Sets::with_flux.size()>(
+        [&](int k) { to[Sets::with_flux[k]] = from[Sets::with_flux[k]]; });
+  }
+
+  /// S − B·∇u, and the flux of each direction if the system has one.
+  ADERZ4_KERNEL static void volume_terms(const System& system, const Chunk& u,
+                                         const Gradient& gradient, Chunk& __restrict out,
+                                         const std::array<Chunk*, Dim>& fluxes) {
+    const auto& at = prepared(system, u);
+    if constexpr (has_flux) {
+      unroll<Dim>([&](int d) { copy_flux(system.flux(at, d), *fluxes[d]); });
+    }
+    if constexpr (requires { system.source_minus_product(at, gradient); }) {
+      copy_evolved(system.source_minus_product(at, gradient), out);
     } else {
       Chunk rate{};
       if constexpr (concepts::HasSource<System, Batch>) {
-        rate = system.source(u);
+        rate = system.source(at);
       }
       if constexpr (has_product) {
         unroll<Dim>([&](int d) {
@@ -48,12 +58,26 @@ struct Pointwise {
     }
   }
 
+  /// Adds weight · F(u + step · du) to a total.
   template <int Direction>
-  ADERZ4_KERNEL static void flux(const System& system, const Chunk* u, int chunks,
-                                 Chunk* __restrict out) {
-    for (int c = 0; c < chunks; ++c) {
-      copy_evolved(system.flux(u[c], Direction), out[c]);
+  ADERZ4_KERNEL static void add_flux(const System& system, const Chunk& u, Real step,
+                                     const Chunk& du, Real weight, Chunk& __restrict total) {
+    Chunk moved;
+    unroll<Sets::count>([&](int v) { moved[v] = u[v] + step * du[v]; });
+    const Chunk flux = system.flux(moved, Direction);
+    unroll<Sets::with_flux.size()>(
+        [&](int k) { total[Sets::with_flux[k]] += weight * flux[Sets::with_flux[k]]; });
+  }
+
+  /// 1 in the lanes that are admissible in all the chunks, and 0 in the others.
+  ADERZ4_KERNEL static Batch admissible(const System& system, const Chunk* u, int chunks) {
+    Batch result(1);
+    if constexpr (concepts::HasAdmissibleSet<System, Batch>) {
+      for (int c = 0; c < chunks; ++c) {
+        result = select(system.is_admissible(u[c]), result, Batch(0));
+      }
     }
+    return result;
   }
 
   /// Replaces the two traces of a face by their face terms.
@@ -67,15 +91,27 @@ struct Pointwise {
     }
   }
 
+  /// The same for a direction that is known only at run time.
+  template <class RiemannSolver>
+  static void solve_face(const System& system, int direction, Chunk* left, Chunk* right,
+                         int chunks) {
+    unroll<Dim>([&](auto d) {
+      if (direction == decltype(d)::value) {
+        solve_face<RiemannSolver, decltype(d)::value>(system, left, right, chunks);
+      }
+    });
+  }
+
   /// Σ_d |λ_d|/h_d for `count` stored nodes, whose variables lie `stride` apart. It is not finite
   /// if any speed is not.
   ADERZ4_KERNEL static Batch crossing_rate(const System& system, const Real* values, int stride,
                                            int count, const std::array<Real, Dim>& inverse_width) {
     Chunk u;
     unroll<Sets::count>([&](int v) { u[v] = load_first<Batch>(values + v * stride, count); });
+    const auto& at = prepared(system, u);
     Batch rate(0);
     unroll<Dim>([&](int d) {
-      const Speeds<Batch> s = system.speeds(u, d);
+      const Speeds<Batch> s = system.speeds(at, d);
       rate += inverse_width[d] * max(abs(s.min), abs(s.max)) + 0 * (s.min + s.max);
     });
     return rate;

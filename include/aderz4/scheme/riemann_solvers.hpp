@@ -6,6 +6,7 @@
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/systems/system.hpp>
+#include <aderz4/systems/variable_sets.hpp>
 
 #include <concepts>
 
@@ -54,15 +55,34 @@ ADERZ4_INLINE std::array<T, Size> path_integral(const System& system,
   }
 }
 
-/// The solver with one state between two waves of speeds s_L ≤ 0 ≤ s_R. With w_L = −s_L/(s_R − s_L)
-/// and w_R = 1 − w_L, F* = w_R F_L + w_L F_R − s_R w_L Δu, D⁻ = w_L B Δu and D⁺ = w_R B Δu.
-template <int PathPoints, class System, class T, std::size_t Size>
+/// Two waves of speeds s_L ≤ 0 ≤ s_R, as w_L = −s_L/(s_R − s_L) and the viscosity s_R w_L.
+template <class T>
+struct TwoWaves {
+  T left_share;
+  T viscosity;
+};
+
+template <class T>
+ADERZ4_INLINE Speeds<T> hull(const Speeds<T>& a, const Speeds<T>& b) {
+  return {min(a.min, b.min), max(a.max, b.max)};
+}
+
+/// The solver with one state between the waves that `Estimate::waves` gives. With w_R = 1 − w_L,
+/// F* = w_R F_L + w_L F_R − s_R w_L Δu, D⁻ = w_L B Δu and D⁺ = w_R B Δu.
+template <class Estimate, int PathPoints, class System, class T, std::size_t Size>
 ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& system,
                                                              const std::array<T, Size>& left,
                                                              const std::array<T, Size>& right,
-                                                             int direction, const T& left_share,
-                                                             const T& viscosity) {
-  const T right_share = 1 - left_share;
+                                                             int direction) {
+  const auto& at_left = prepared(system, left);
+  const auto& at_right = prepared(system, right);
+  const TwoWaves<T> of_all =
+      Estimate::waves(hull(system.speeds(at_left, direction), system.speeds(at_right, direction)));
+  TwoWaves<T> of_flux = of_all;
+  if constexpr (requires { system.flux_speeds(at_left, direction); }) {
+    of_flux = Estimate::waves(
+        hull(system.flux_speeds(at_left, direction), system.flux_speeds(at_right, direction)));
+  }
   std::array<T, Size> jump;
   unroll<Size>([&](int v) { jump[v] = right[v] - left[v]; });
 
@@ -71,8 +91,8 @@ ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& syste
   std::array<T, Size> right_flux;
   std::array<T, Size> product;
   if constexpr (concepts::HasFlux<System, T>) {
-    left_flux = system.flux(left, direction);
-    right_flux = system.flux(right, direction);
+    left_flux = system.flux(at_left, direction);
+    right_flux = system.flux(at_right, direction);
   }
   if constexpr (concepts::HasNonconservativeProduct<System, T>) {
     product = path_integral<PathPoints>(system, left, jump, direction);
@@ -80,12 +100,15 @@ ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& syste
 
   FaceTerms<std::array<T, Size>> terms;
   unroll<Size>([&](int v) {
-    T flux = -viscosity * jump[v];
-    if constexpr (concepts::HasFlux<System, T>) {
-      flux += right_share * left_flux[v] + left_share * right_flux[v];
+    const bool has_flux = concepts::HasFlux<System, T> && VariableSets<System>::has_flux(v);
+    const TwoWaves<T> waves = has_flux ? of_flux : of_all;
+    const T right_share = 1 - waves.left_share;
+    T flux = -waves.viscosity * jump[v];
+    if (has_flux) {
+      flux += right_share * left_flux[v] + waves.left_share * right_flux[v];
     }
     if constexpr (concepts::HasNonconservativeProduct<System, T>) {
-      terms.left[v] = left_share * product[v] + flux;
+      terms.left[v] = waves.left_share * product[v] + flux;
       terms.right[v] = right_share * product[v] - flux;
     } else {
       terms.left[v] = flux;
@@ -95,49 +118,46 @@ ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& syste
   return terms;
 }
 
-template <class System, class T, std::size_t Size>
-ADERZ4_INLINE Speeds<T> speeds_of_both(const System& system, const std::array<T, Size>& left,
-                                       const std::array<T, Size>& right, int direction) {
-  const Speeds<T> a = system.speeds(left, direction);
-  const Speeds<T> b = system.speeds(right, direction);
-  return {min(a.min, b.min), max(a.max, b.max)};
-}
+struct RusanovWaves {
+  template <class T>
+  ADERZ4_INLINE static TwoWaves<T> waves(const Speeds<T>& s) {
+    const T half = constant<T>(0.5);
+    return {half, half * max(T(-s.min), s.max)};
+  }
+};
+
+struct HLLWaves {
+  template <class T>
+  ADERZ4_INLINE static TwoWaves<T> waves(const Speeds<T>& s) {
+    // Where nothing moves, this floor makes the shares ½ and ½, and not 0/0.
+    const T floor = constant<T>(1e-30);
+    const T leftward = max(T(-s.min), floor);
+    const T rightward = max(s.max, floor);
+    const T left_share = leftward / (leftward + rightward);
+    return {left_share, rightward * left_share};
+  }
+};
 
 }  // namespace detail
 
 /// Rusanov's solver, with `PathPoints` Gauss points on the path. The paper uses three.
 template <int PathPoints>
 requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicRusanov {
-  template <class System, class T, std::size_t Size>
-  ADERZ4_INLINE static FaceTerms<std::array<T, Size>> solve(const System& system,
-                                                            const std::array<T, Size>& left,
-                                                            const std::array<T, Size>& right,
-                                                            int direction) {
-    using detail::max;
-    const Speeds<T> s = detail::speeds_of_both(system, left, right, direction);
-    const T half = constant<T>(0.5);
-    return detail::solve_two_waves<PathPoints>(system, left, right, direction, half,
-                                               T(half * max(T(-s.min), s.max)));
+  template <class System, class State>
+  ADERZ4_INLINE static FaceTerms<State> solve(const System& system, const State& left,
+                                              const State& right, int direction) {
+    return detail::solve_two_waves<detail::RusanovWaves, PathPoints>(system, left, right,
+                                                                     direction);
   }
 };
 
 /// The solver of Harten, Lax and van Leer, with `PathPoints` Gauss points on the path.
 template <int PathPoints>
 requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicHLL {
-  template <class System, class T, std::size_t Size>
-  ADERZ4_INLINE static FaceTerms<std::array<T, Size>> solve(const System& system,
-                                                            const std::array<T, Size>& left,
-                                                            const std::array<T, Size>& right,
-                                                            int direction) {
-    using detail::max;
-    const Speeds<T> s = detail::speeds_of_both(system, left, right, direction);
-    // Where nothing moves, this floor makes the shares ½ and ½, and not 0/0.
-    const T floor = constant<T>(1e-30);
-    const T leftward = max(T(-s.min), floor);
-    const T rightward = max(s.max, floor);
-    const T left_share = leftward / (leftward + rightward);
-    return detail::solve_two_waves<PathPoints>(system, left, right, direction, left_share,
-                                               T(rightward * left_share));
+  template <class System, class State>
+  ADERZ4_INLINE static FaceTerms<State> solve(const System& system, const State& left,
+                                              const State& right, int direction) {
+    return detail::solve_two_waves<detail::HLLWaves, PathPoints>(system, left, right, direction);
   }
 };
 

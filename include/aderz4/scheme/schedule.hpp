@@ -84,14 +84,14 @@ class PartPlanner {
   void visit(int cell, int side) {
     const int face = topology_.cells()[cell].faces[side];
     const bool upper = side % 2 == 1;
-    const int neighbour = topology_.faces()[face].cells[upper ? 1 : 0];
+    const int neighbour = topology_.across(cell, side);
     if (neighbour == no_cell) {
       close_side(cell);
     } else if (!part_.holds(neighbour)) {
       if (upper) {
         part_.phases[1].push_back({Task::solve_face, face});
       }
-    } else if (neighbour < cell || (neighbour == cell && upper)) {
+    } else if (topology_.completes_face(cell, side)) {
       part_.phases[0].push_back({Task::solve_face, face});
       close_side(neighbour);
       close_side(cell);

@@ -18,7 +18,7 @@ namespace aderz4::detail {
 /// One variable at one point of a sequence of chunks.
 template <class Batch, std::size_t Size>
 aderz4::RealOf<Batch> read_point(const std::array<Batch, Size>* chunks, int point, int variable) {
-  return to_lanes(chunks[point / lanes<Batch>][variable])[point % lanes<Batch>];
+  return lane_of(chunks[point / lanes<Batch>][variable], point % lanes<Batch>);
 }
 
 /// What a chunk of outputs reads: term j of a lane is input first[lane] + j·stride.

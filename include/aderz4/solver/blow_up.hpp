@@ -27,15 +27,22 @@ void require_finite(const Fields<System, Dim, Real>& fields, double time) {
 }
 
 template <class System, int Dim, class Real>
-[[noreturn]] void throw_non_finite_speed(const Fields<System, Dim, Real>& fields, int cell,
-                                         int node) {
+[[noreturn]] void throw_non_finite_speed(const Fields<System, Dim, Real>& fields,
+                                         const auto& has_finite_speed) {
   const auto time = static_cast<double>(fields.time());
   require_finite(fields, time);
-  std::string cause;
-  if constexpr (requires { fields.system().why_inadmissible(fields.state(cell, node)); }) {
-    cause = fields.system().why_inadmissible(fields.state(cell, node)).value_or("");
+  for (int cell = 0; cell < fields.cell_count(); ++cell) {
+    fields.for_each_state(cell, [&](const Vector<Real>& x, const StateOf<System, Real>& u) {
+      if (!has_finite_speed(u)) {
+        std::string cause;
+        if constexpr (requires { fields.system().why_inadmissible(u); }) {
+          cause = fields.system().why_inadmissible(u).value_or("");
+        }
+        throw NonFiniteState("the wave speed", to_double(x), time, cause);
+      }
+    });
   }
-  throw NonFiniteState("the wave speed", to_double(fields.position(cell, node)), time, cause);
+  throw Error(message("the wave speed overflows at t = ", time));
 }
 
 /// The origin of a blow-up. Within one step a NaN reaches every variable of its cell and of the

@@ -9,6 +9,7 @@
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/time_step.hpp>
 #include <aderz4/systems/well_balanced.hpp>
 
 #include <algorithm>
@@ -53,8 +54,8 @@ class EquilibriumChecker {
   }
 
   void check_cell(int cell) const {
-    const State u = fields_.state(cell, node_);
-    const State of_scheme = rate(u, polynomial(cell));
+    const State u = equilibrium_.at(fields_.position(cell, node_));
+    const State of_scheme = rate(u, fields_.degree() > 0 ? polynomial(cell) : central(cell, 2));
     const State coarse = rate(u, central(cell, 16));
     const State fine = rate(u, central(cell, 32));
     Real size = 0;
@@ -121,14 +122,15 @@ class EquilibriumChecker {
         const Chunk chunk = in_every_lane(state);
         add(weight, chunk, gradient[d]);
         if constexpr (Physics::has_flux) {
-          Chunk flux{};
-          Physics::template flux<d>(fields_.system(), &chunk, 1, &flux);
-          add(-weight, flux, total);
+          Physics::template add_flux<d>(fields_.system(), chunk, 0, chunk, -weight, total);
         }
       }
     });
     Chunk others{};
-    Physics::source_minus_product(fields_.system(), in_every_lane(u), gradient, others);
+    Chunk unused_flux{};
+    std::array<Chunk*, Dim> fluxes;
+    fluxes.fill(&unused_flux);
+    Physics::volume_terms(fields_.system(), in_every_lane(u), gradient, others, fluxes);
     add(1, others, total);
     State result;
     std::transform(total.begin(), total.end(), result.begin(),
@@ -142,5 +144,15 @@ class EquilibriumChecker {
   Real noise_;
   int node_ = 0;
 };
+
+/// `fields` hold the equilibrium.
+template <class Batch, class System, int Dim, class Real>
+void check_equilibrium(const Fields<System, Dim, Real>& fields,
+                       const Equilibrium<System, Real>& equilibrium) {
+  if (equilibrium.check == EquilibriumCheck::on) {
+    EquilibriumChecker<System, Dim, Batch>(fields, equilibrium, crossing_rate<Batch>(fields))
+        .check();
+  }
+}
 
 }  // namespace aderz4::detail

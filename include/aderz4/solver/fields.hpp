@@ -3,17 +3,21 @@
 
 #include <aderz4/basis/lagrange.hpp>
 #include <aderz4/basis/nodal_basis.hpp>
+#include <aderz4/basis/subcells.hpp>
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/xtensor.hpp>
 #include <aderz4/mesh/topology.hpp>
+#include <aderz4/scheme/finite_volumes/means.hpp>
+#include <aderz4/solver/repairs.hpp>
 #include <aderz4/systems/solution.hpp>
 #include <aderz4/systems/system.hpp>
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <type_traits>
 #include <vector>
@@ -22,11 +26,6 @@ namespace aderz4 {
 namespace detail {
 
 struct FieldsAccess;
-
-template <class Real>
-Vector<double> to_double(const Vector<Real>& x) {
-  return vector_of([&](int d) { return static_cast<double>(x[d]); });
-}
 
 }  // namespace detail
 
@@ -53,6 +52,9 @@ class Fields {
   /// The steps taken since the initial data.
   std::int64_t steps() const { return steps_; }
 
+  /// Those since the initial data.
+  const Repairs& repairs() const { return repairs_; }
+
   /// Sets the state to a solution at `time`. If that is refused, the state stays as it was.
   template <concepts::Solution<System, Real> Solution>
   void initialize(const Solution& solution, Time time = 0) {
@@ -68,7 +70,10 @@ class Fields {
     detail::parallel_for(threads_, cell_count(), [&](int cell) {
       for (int node = 0; node < nodes_per_cell(); ++node) {
         const Vector<Real> x = position(cell, node);
-        const State state = sample(system_, solution, x, static_cast<Real>(time));
+        const auto t = static_cast<Real>(time);
+        const State state = degree() > 0
+                                ? sample(system_, solution, x, t)
+                                : grid().mean_of(system_, solution, grid().index_of(cell, 0), t);
         require_admissible(state, x);
         for (int v = 0; v < variable_count<System>; ++v) {
           fresh(cell, v, node) = state[v] + Real{0};  // −0 would not survive adding 0
@@ -79,6 +84,8 @@ class Fields {
     time_ = time;
     steps_ = 0;
     step_failed_ = false;
+    repairs_ = {};
+    limited_.assign(limited_.size(), {});
   }
 
   /// One variable as an xtensor view of shape (cell, node). It may be written between steps.
@@ -105,20 +112,60 @@ class Fields {
     return result;
   }
 
+  /// Whether the means of its subcells are a cell's solution, and its polynomial only their fit.
+  /// Writing to the polynomial ends that.
+  bool is_limited(int cell) const {
+    return !limited_.empty() && !limited_[cell].means.empty() &&
+           std::equal(limited_[cell].fit.begin(), limited_[cell].fit.end(), &values_(cell, 0, 0));
+  }
+
+  int limited_cell_count() const {
+    int count = 0;
+    for (int cell = 0; cell < cell_count(); ++cell) {
+      count += is_limited(cell) ? 1 : 0;
+    }
+    return count;
+  }
+
+  /// Calls visit(position, state) for what carries a cell's solution: its subcells, or its nodes.
+  void for_each_state(int cell, const auto& visit) const {
+    if (is_limited(cell)) {
+      for (int part = 0; part < grid().parts_per_cell(); ++part) {
+        visit(grid().centre(grid().index_of(cell, part)),
+              detail::read_mean<System>(limited_[cell].means.data(), part));
+      }
+    } else {
+      for (int node = 0; node < nodes_per_cell(); ++node) {
+        visit(position(cell, node), state(cell, node));
+      }
+    }
+  }
+
   bool is_excised(const Vector<Real>& x) const { return topology_.locate(x) == detail::no_cell; }
 
-  /// The solution at any point of the mesh. Coordinates beyond its dimension are ignored.
+  /// The solution at any point of the mesh, which in a limited cell is a subcell's mean.
+  /// Coordinates beyond the mesh's dimension are ignored.
   State evaluate(const Vector<Real>& x) const {
     const int cell = topology_.locate(x);
     if (cell == detail::no_cell) {
       throw InvalidInput(detail::message("x = ", x, ": must not lie inside the excision"));
     }
+    const auto fraction = [&](int d) {
+      return (x[d] - topology_.coordinate(cell, d, Real{0})) /
+             topology_.template width<Real>(cell, d);
+    };
+    if (is_limited(cell)) {
+      const int parts = grid().parts;
+      int part = 0;
+      for (int d = Dim - 1; d >= 0; --d) {
+        part = part * parts + std::clamp(static_cast<int>(fraction(d) * parts), 0, parts - 1);
+      }
+      return detail::read_mean<System>(limited_[cell].means.data(), part);
+    }
     auto states = cell_states(cell);
     for (int d = 0; d < Dim; ++d) {
-      const Real fraction =
-          (x[d] - topology_.coordinate(cell, d, Real{0})) / topology_.template width<Real>(cell, d);
       const detail::Table<Real> row{
-          detail::lagrange_values(basis_->points, basis_->nodes, fraction)};
+          detail::lagrange_values(basis_->points, basis_->nodes, fraction(d))};
       states = detail::apply_to_lines(row, 1, basis_->points, 1, states);
     }
     return states.front();
@@ -142,6 +189,13 @@ class Fields {
   /// (cell, variable, node), with the nodes padded to whole batches.
   using Storage = xt::xtensor<Real, 3, xt::layout_type::row_major,
                               xsimd::aligned_allocator<Real, detail::simd_alignment>>;
+
+  struct LimitedCell {
+    std::vector<Real> means;
+    std::vector<Real> fit;  ///< the cell's values when it got them
+  };
+
+  detail::FineGrid<Dim, Real> grid() const { return {topology_, detail::subcell_count(degree())}; }
 
   template <class Self>
   static auto field_of(Self& self, int variable) {
@@ -182,6 +236,8 @@ class Fields {
   const detail::NodalBasis<Real>* basis_;
   int threads_;
   Storage values_;
+  std::vector<LimitedCell> limited_;  // by cell; empty without a limiter
+  Repairs repairs_;
   Time time_ = 0;
   std::int64_t steps_ = 0;
   bool step_failed_ = false;
@@ -196,6 +252,34 @@ struct FieldsAccess {
   static auto cell_states(const auto& fields, int cell) { return fields.cell_states(cell); }
   static auto* cell_values(auto& fields, int cell) { return &fields.values_(cell, 0, 0); }
 
+  static auto grid(const auto& fields) { return fields.grid(); }
+  static Repairs& repairs(auto& fields) { return fields.repairs_; }
+
+  static void set_state(auto& fields, int cell, int node, const auto& state) {
+    for (std::size_t v = 0; v < state.size(); ++v) {
+      fields.values_(cell, v, node) = state[v];
+    }
+  }
+
+  /// The means on `grid` of a limited cell or a finite-volume cell. Others have none.
+  template <class System, int Dim, class Real>
+  static std::span<const Real> means(const Fields<System, Dim, Real>& fields, int cell) {
+    if (fields.degree() == 0) {
+      return {cell_values(fields, cell), System::variables.size()};
+    }
+    return fields.is_limited(cell) ? fields.limited_[cell].means : std::span<const Real>();
+  }
+
+  static void allow_means(auto& fields) { fields.limited_.resize(fields.cell_count()); }
+
+  /// The cell's polynomial must already be their fit.
+  template <class System, int Dim, class Real>
+  static void set_means(Fields<System, Dim, Real>& fields, int cell, std::vector<Real> means) {
+    const Real* fit = cell_values(fields, cell);
+    const std::size_t size = means.empty() ? 0 : fields.values_.size() / fields.cell_count();
+    fields.limited_[cell] = {std::move(means), {fit, fit + size}};
+  }
+
   /// The host may have written the initial data through views, so the first step checks them.
   static void require_steppable(const auto& fields) {
     if (fields.step_failed_) {
@@ -203,9 +287,8 @@ struct FieldsAccess {
     }
     if (fields.steps_ == 0) {
       parallel_for(fields.threads_, fields.cell_count(), [&](int cell) {
-        for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-          fields.require_admissible(fields.state(cell, node), fields.position(cell, node));
-        }
+        fields.for_each_state(
+            cell, [&](const auto& x, const auto& u) { fields.require_admissible(u, x); });
       });
     }
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/scheme/limiter.hpp>
 
 #include <optional>
 
@@ -23,6 +24,8 @@ struct SolverSettings {
   std::optional<double> max_time_step{};
   /// 0 takes OpenMP's default.
   int threads = 0;
+  /// Read only by a SubcellLimiter.
+  LimiterSettings limiter{};
 };
 
 namespace detail {
@@ -38,6 +41,7 @@ inline const SolverSettings& validated(const SolverSettings& settings) {
   }
   require("threads", settings.threads, 0 <= settings.threads && settings.threads <= max_threads,
           "from 1 to 4096, or 0 for OpenMP's default");
+  validate(settings.limiter);
   return settings;
 }
 

@@ -10,7 +10,10 @@
 #include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/equilibrium_check.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/settings.hpp>
+#include <aderz4/solver/subcell_limiter.hpp>
 #include <aderz4/solver/time_step.hpp>
+#include <aderz4/solver/unlimited.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -18,26 +21,38 @@
 
 namespace aderz4::detail {
 
-template <class System, int N, int Dim, class RiemannSolver, class Batch, class Predictor>
+template <class System, int Dim, class Batch, class Shape, class RiemannSolver, class Policy>
+struct LimiterFor {
+  using type = Limited<System, Dim, Batch, Shape, typename Policy::Scheme, RiemannSolver>;
+};
+
+template <class System, int Dim, class Batch, class Shape, class RiemannSolver>
+struct LimiterFor<System, Dim, Batch, Shape, RiemannSolver, NoLimiter> {
+  using type = Unlimited<System, Dim, aderz4::RealOf<Batch>>;
+};
+
+template <class System, int N, int Dim, class RiemannSolver, class LimiterPolicy, class BatchType,
+          class Predictor>
 class Stepper {
-  using Kernel = CellKernel<System, N, Dim, Batch, Predictor>;
+  using Kernel = CellKernel<System, N, Dim, BatchType, Predictor>;
   using Real = typename Kernel::Real;
   using FaceData = typename Kernel::FaceData;
   using Surface = typename Kernel::Surface;
-  using Solution = Fields<System, Dim, Real>;
-  using Time = typename Solution::Time;
 
  public:
+  using Batch = BatchType;
+  using Solution = Fields<System, Dim, Real>;
+  using Time = typename Solution::Time;
   using Shape = typename Kernel::Shape;
 
   /// With an equilibrium, the fields are set to it.
-  Stepper(Solution& fields, Boundaries<System, Dim, Real> boundaries,
-          const Equilibrium<System, Real>* equilibrium)
-      : outside_(std::move(boundaries), FieldsAccess::topology(fields), Shape::face_nodes,
-                 Shape::times, equilibrium != nullptr),
+  Stepper(Solution& fields, const Boundaries<System, Dim, Real>& boundaries,
+          const Equilibrium<System, Real>* equilibrium, const SolverSettings& settings)
+      : outside_(boundaries, FieldsAccess::topology(fields), Shape::face_nodes, Shape::times,
+                 equilibrium != nullptr),
         schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads())),
         workers_(schedule_.parts.size()),
-        crossing_rates_(schedule_.parts.size()) {
+        limiter_(fields, boundaries, settings.limiter) {
     // Each thread touches its own slots first, which places them in its own memory.
     for_each_part([&](int p) { workers_[p].surfaces.resize(schedule_.parts[p].slot_count); });
     if (equilibrium != nullptr) {
@@ -45,14 +60,7 @@ class Stepper {
     }
   }
 
-  /// The largest Σ_d |λ_d|/h_d in the mesh.
-  Real crossing_rate(const Solution& fields) const {
-    for_each_part([&](int p) {
-      const Part& part = schedule_.parts[p];
-      crossing_rates_[p] = fastest_crossing_rate<Batch>(fields, part.begin, part.end);
-    });
-    return *std::max_element(crossing_rates_.begin(), crossing_rates_.end());
-  }
+  void adopt(Solution& fields, const auto& solution) { limiter_.adopt(fields, solution); }
 
   /// Carries the values from the fields' time to `end`.
   void advance(Solution& fields, Time end) {
@@ -64,20 +72,27 @@ class Stepper {
     for (int phase = 0; phase < phase_count; ++phase) {
       for_each_part([&](int p) {
         for (const Task task : schedule_.parts[p].phases[phase]) {
-          run(task, fields, dt, workers_[p]);
+          run(task, fields, dt, p);
         }
       });
     }
-    if (!std::all_of(workers_.begin(), workers_.end(), [](const Worker& w) { return w.finite; })) {
+    if (!Limiter::replaces_failed_cells &&
+        !std::all_of(workers_.begin(), workers_.end(), [](const Worker& w) { return w.finite; })) {
       BlowUp origin;
       for (const Worker& worker : workers_) {
         origin.keep_worse(worker.origin);
       }
       origin.throw_error(fields, static_cast<double>(end));
     }
+    if (recording_ == nullptr) {
+      limiter_.finish_step(fields, end);
+    }
   }
 
  private:
+  using Limiter =
+      typename LimiterFor<System, Dim, Batch, Shape, RiemannSolver, LimiterPolicy>::type;
+
   struct Worker {
     Kernel kernel;
     FaceData outside;
@@ -94,13 +109,12 @@ class Stepper {
   /// A step of no length on the equilibrium, in which every term is recorded.
   void record(Solution& fields, const Equilibrium<System, Real>& equilibrium) {
     fields.initialize(equilibrium);
-    if (equilibrium.check == EquilibriumCheck::on) {
-      EquilibriumChecker<System, Dim, Batch>(fields, equilibrium, crossing_rate(fields)).check();
-    }
+    check_equilibrium<Batch>(fields, equilibrium);
     equilibrium_ = {FieldsAccess::topology(fields), Kernel::balance_chunks, Shape::face_period};
     recording_ = &equilibrium;
     advance(fields, fields.time());
     recording_ = nullptr;
+    limiter_.set_equilibrium(fields, equilibrium);
   }
 
   Surface& surface_of(int cell) {
@@ -108,40 +122,52 @@ class Stepper {
     return workers_[slot.part].surfaces[slot.index];
   }
 
-  void run(Task task, Solution& fields, Real dt, Worker& worker) {
-    const Topology<Dim>& topology = FieldsAccess::topology(fields);
-    if (task.kind == Task::solve_face) {
+  void run(Task task, Solution& fields, Real dt, int part) {
+    if (task.kind == Task::predict_cell) {
+      predict_cell(fields, task.index, dt, part);
+    } else if (task.kind == Task::finish_cell) {
+      finish_cell(fields, task.index, dt, part);
+    } else {
+      const Topology<Dim>& topology = FieldsAccess::topology(fields);
       const Face& face = topology.faces()[task.index];
       const int lower = 2 * face.direction;
       solve_face(fields.system(), face.direction, surface_of(face.cells[0])[lower + 1],
                  surface_of(face.cells[1])[lower]);
       balance_side(topology, face.cells[0], lower + 1);
       balance_side(topology, face.cells[1], lower);
-      return;
     }
-    const int cell = task.index;
+  }
+
+  void predict_cell(Solution& fields, int cell, Real dt, int part) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
+    Worker& worker = workers_[part];
+    limiter_.start_cell(part, fields, cell);
     const auto inverse_width = inverse_widths<Real>(topology, cell);
     Real* values = FieldsAccess::cell_values(fields, cell);
-    if (task.kind == Task::predict_cell) {
-      const auto balance = equilibrium_.of_cell(cell, recording_ != nullptr);
-      const Real* next_values =
-          FieldsAccess::cell_values(fields, min(cell + 1, fields.cell_count() - 1));
-      worker.kernel.prefetch(
-          equilibrium_.following(cell),
-          std::as_bytes(std::span(next_values, variable_count<System> * Shape::padded_nodes)));
-      worker.kernel.predict(fields.system(), values, inverse_width, dt, balance, surface_of(cell));
-      for (int side = 0; side < 2 * Dim; ++side) {
-        if (topology.faces()[topology.cells()[cell].faces[side]].on_boundary()) {
-          solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
-          balance_side(topology, cell, side);
-        }
+    const auto balance = equilibrium_.of_cell(cell, recording_ != nullptr);
+    const Real* next_values =
+        FieldsAccess::cell_values(fields, min(cell + 1, fields.cell_count() - 1));
+    worker.kernel.prefetch(
+        equilibrium_.following(cell),
+        std::as_bytes(std::span(next_values, variable_count<System> * Shape::padded_nodes)));
+    worker.kernel.predict(fields.system(), values, inverse_width, dt, balance, surface_of(cell));
+    for (int side = 0; side < 2 * Dim; ++side) {
+      if (topology.across(cell, side) == no_cell) {
+        solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
+        balance_side(topology, cell, side);
       }
-      if (!worker.kernel.add_volume_terms(fields.system(), inverse_width, dt, balance, values)) {
-        worker.origin.inspect(fields, cell, worker.kernel.initial());
-      }
-    } else if (!worker.kernel.add_face_terms(surface_of(cell), inverse_width, dt, values)) {
-      worker.finite = false;
     }
+    if (!worker.kernel.add_volume_terms(fields.system(), inverse_width, dt, balance, values)) {
+      worker.origin.inspect(fields, cell, worker.kernel.initial());
+    }
+  }
+
+  void finish_cell(Solution& fields, int cell, Real dt, int part) {
+    const bool finite = workers_[part].kernel.add_face_terms(
+        surface_of(cell), inverse_widths<Real>(FieldsAccess::topology(fields), cell), dt,
+        FieldsAccess::cell_values(fields, cell));
+    workers_[part].finite = workers_[part].finite && finite;
+    limiter_.finish_cell(part, fields, cell, surface_of(cell), finite);
   }
 
   void balance_side(const Topology<Dim>& topology, int cell, int side) {
@@ -167,6 +193,7 @@ class Stepper {
       worker.outside = inside;
     } else {
       outside_.fill(face, worker.outside.data());
+      limiter_.meet_boundary(cell, worker.outside);
     }
     if (is_upper(side)) {
       solve_face(fields.system(), direction_of(side), inside, worker.outside);
@@ -176,18 +203,14 @@ class Stepper {
   }
 
   static void solve_face(const System& system, int direction, FaceData& left, FaceData& right) {
-    unroll<Dim>([&](auto d) {
-      if (direction == decltype(d)::value) {
-        Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver, decltype(d)::value>(
-            system, left.data(), right.data(), Shape::face_chunks);
-      }
-    });
+    Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver>(
+        system, direction, left.data(), right.data(), Shape::face_chunks);
   }
 
   OutsideStates<System, Dim, Batch> outside_;
   Schedule schedule_;
   std::vector<Worker> workers_;
-  mutable std::vector<Real> crossing_rates_;
+  Limiter limiter_;
   EquilibriumStore<System, Batch> equilibrium_;
   const Equilibrium<System, Real>* recording_ = nullptr;
 };

@@ -8,6 +8,10 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
+#include <span>
+#include <utility>
+#include <vector>
 
 namespace aderz4::detail {
 
@@ -20,28 +24,82 @@ std::array<Real, Dim> inverse_widths(const Topology<Dim>& topology, int cell) {
   return result;
 }
 
-/// The largest Σ_d |λ_d|/h_d over the nodes of the cells begin … end − 1.
-template <class Batch, class System, int Dim, class Real>
-Real fastest_crossing_rate(const Fields<System, Dim, Real>& fields, int begin, int end) {
-  constexpr int width = lanes<Batch>;
-  const int nodes = fields.nodes_per_cell();
-  const int padded_nodes = divide_rounding_up(nodes, width) * width;
-  Real fastest = 0;
-  for (int cell = begin; cell < end; ++cell) {
-    const auto inverse_width = inverse_widths<Real>(FieldsAccess::topology(fields), cell);
-    const Real* values = FieldsAccess::cell_values(fields, cell);
-    for (int first = 0; first < nodes; first += width) {
-      const auto rates = to_lanes(Pointwise<System, Dim, Batch>::crossing_rate(
-          fields.system(), values + first, padded_nodes, min(width, nodes - first), inverse_width));
-      for (int lane = 0; lane < width; ++lane) {
-        if (!isfinite(rates[lane])) {
-          throw_non_finite_speed(fields, cell, first + lane);
-        }
-        fastest = max(fastest, rates[lane]);
+/// The largest Σ_d |λ_d|/h_d among the states that it is shown, or NaN.
+template <class Batch, class System, int Dim>
+class FastestCrossing {
+  using Real = aderz4::RealOf<Batch>;
+  static constexpr int width = lanes<Batch>;
+
+ public:
+  FastestCrossing(const System& system, const std::array<Real, Dim>& inverse_width)
+      : system_(system), inverse_width_(inverse_width) {}
+
+  /// At most one batch of nodes, whose variables lie `stride` apart.
+  void add_nodes(const Real* values, int stride, int count) {
+    const Batch rate = Pointwise<System, Dim, Batch>::crossing_rate(system_, values, stride, count,
+                                                                    inverse_width_);
+    fastest_ = max(fastest_, rate);
+    check_.add(rate);
+  }
+
+  void add_means(std::span<const Real> means) {
+    for (std::size_t first = 0; first < means.size(); first += variable_count<System>) {
+      for (int v = 0; v < variable_count<System>; ++v) {
+        waiting_[v * width + waiting_count_] = means[first + v];
+      }
+      if (++waiting_count_ == width) {
+        add_nodes(waiting_.data(), width, std::exchange(waiting_count_, 0));
       }
     }
   }
-  return fastest;
+
+  Real result() {
+    if (waiting_count_ > 0) {
+      add_nodes(waiting_.data(), width, std::exchange(waiting_count_, 0));
+    }
+    const auto rates = to_lanes(fastest_);
+    return check_.passed() ? *std::max_element(rates.begin(), rates.end())
+                           : std::numeric_limits<Real>::quiet_NaN();
+  }
+
+ private:
+  const System& system_;
+  std::array<Real, Dim> inverse_width_;
+  Batch fastest_ = Batch(0);
+  FiniteCheck<Batch> check_;
+  std::array<Real, std::size_t{width} * variable_count<System>> waiting_{};
+  int waiting_count_ = 0;
+};
+
+/// The largest Σ_d |λ_d|/h_d in the mesh. A cell that has means is judged by them.
+template <class Batch, class System, int Dim, class Real>
+Real crossing_rate(const Fields<System, Dim, Real>& fields) {
+  constexpr int width = lanes<Batch>;
+  const int nodes = fields.nodes_per_cell();
+  const std::int64_t cells = fields.cell_count();
+  std::vector<Real> rates(fields.threads());
+  parallel_for(fields.threads(), fields.threads(), [&](int part) {
+    FastestCrossing<Batch, System, Dim> fastest(
+        fields.system(), inverse_widths<Real>(FieldsAccess::topology(fields), 0));
+    const auto end = static_cast<int>(cells * (part + 1) / fields.threads());
+    for (auto cell = static_cast<int>(cells * part / fields.threads()); cell < end; ++cell) {
+      const std::span<const Real> means = FieldsAccess::means(fields, cell);
+      fastest.add_means(means);
+      for (int first = 0; first < nodes && means.empty(); first += width) {
+        fastest.add_nodes(FieldsAccess::cell_values(fields, cell) + first,
+                          divide_rounding_up(nodes, width) * width, min(width, nodes - first));
+      }
+    }
+    rates[part] = fastest.result();
+  });
+  if (!std::all_of(rates.begin(), rates.end(), [](Real rate) { return isfinite(rate); })) {
+    throw_non_finite_speed(fields, [&](const StateOf<System, Real>& u) {
+      FastestCrossing<Batch, System, Dim> one(fields.system(), {});
+      one.add_means(u);
+      return isfinite(one.result());
+    });
+  }
+  return *std::max_element(rates.begin(), rates.end());
 }
 
 }  // namespace aderz4::detail

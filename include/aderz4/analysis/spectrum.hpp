@@ -1,0 +1,87 @@
+// The spectrum of a time series, and its peaks.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/number.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <vector>
+
+namespace aderz4 {
+
+struct SpectrumPoint {
+  double frequency;  ///< in cycles per unit of time
+  double amplitude;  ///< that of a sine of this frequency
+};
+
+/// Of samples that lie `interval` apart, less their linear trend, under a Hann window. It has 16
+/// points per 1/duration, up to Nyquist's frequency.
+inline std::vector<SpectrumPoint> spectrum(std::vector<double> samples, double interval) {
+  detail::require("interval", interval, interval > 0, "positive");
+  const int last = static_cast<int>(samples.size()) - 1;
+  if (last < 3) {
+    return {};
+  }
+  const auto centred = [&](int k) { return k - last / 2.0; };
+  const auto window = [&](int k) { return std::pow(std::sin(pi<double>() * k / last), 2); };
+  double mean = 0;
+  double moment = 0;
+  double inertia = 0;
+  const double first = samples[0];
+  for (int k = 0; k <= last; ++k) {
+    samples[k] -= first;  // so that a constant leaves no round-off
+    mean += window(k) * samples[k] / (last / 2.0);
+    moment += window(k) * samples[k] * centred(k);
+    inertia += window(k) * centred(k) * centred(k);
+  }
+  for (int k = 0; k <= last; ++k) {
+    samples[k] = window(k) * (samples[k] - mean - moment / inertia * centred(k));
+  }
+  std::vector<SpectrumPoint> points;
+  for (int j = 0; j <= 8 * last; ++j) {
+    const double cycles_per_sample = j / (16.0 * last);
+    const std::complex<double> turn = std::polar(1.0, 2 * pi<double>() * cycles_per_sample);
+    std::complex<double> sum = 0;
+    for (const double sample : samples) {
+      sum = sum * turn + sample;
+    }
+    points.push_back({cycles_per_sample / interval, 4 * std::abs(sum) / last});
+  }
+  return points;
+}
+
+/// The peaks of a `spectrum`, by rising frequency. A peak has at least 2.5 cycles in the series,
+/// reaches `least_share` of the highest, is the highest point within 4/duration, which leaves out
+/// the window's side lobes, and is twice as high as the lowest point within that on either side.
+inline std::vector<SpectrumPoint> peaks(const std::vector<SpectrumPoint>& points,
+                                        double least_share = 0.003) {
+  constexpr int lowest = 40;
+  constexpr int reach = 64;
+  const int count = static_cast<int>(points.size());
+  const auto lower = [](const auto& a, const auto& b) { return a.amplitude < b.amplitude; };
+  std::vector<SpectrumPoint> found;
+  for (int j = lowest; j + reach < count; ++j) {
+    const auto here = points.begin() + j;
+    const auto from = here - std::min(j, reach);
+    const auto to = here + reach + 1;
+    const double valley = std::max(std::min_element(from, here, lower)->amplitude,
+                                   std::min_element(here, to, lower)->amplitude);
+    if (std::max_element(std::max(from, points.begin() + lowest - 1), to, lower) == here &&
+        here->amplitude > 2 * valley) {
+      // The vertex of the parabola through three points.
+      const double below = here[-1].amplitude - here->amplitude;
+      const double above = here[1].amplitude - here->amplitude;
+      const double shift = (below - above) / (2 * (below + above));
+      found.push_back({(j + shift) * points[1].frequency, here->amplitude});
+    }
+  }
+  if (!found.empty()) {
+    const double highest = std::max_element(found.begin(), found.end(), lower)->amplitude;
+    std::erase_if(found, [&](const auto& peak) { return peak.amplitude < least_share * highest; });
+  }
+  return found;
+}
+
+}  // namespace aderz4

@@ -1,0 +1,207 @@
+// Where the means in and around a patch come from: the cells of the mesh, or ghost cells.
+#pragma once
+
+#include <aderz4/scheme/boundaries.hpp>
+#include <aderz4/scheme/finite_volumes/means.hpp>
+#include <aderz4/scheme/finite_volumes/patch_shape.hpp>
+#include <aderz4/systems/well_balanced.hpp>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// A finite-volume cell, as a part of a cell of the mesh. With no_cell, it is a ghost's number.
+struct MeanSource {
+  int cell;
+  int part;
+};
+
+/// By cell of the mesh: the means of its parts.
+template <class Real>
+using MeansByCell = std::vector<const Real*>;
+
+/// A ghost cell is a function of its index alone, so patches that share one agree on it.
+///
+/// Its condition sees the ghost's mirror image as `inside`, and the cell at the boundary as
+/// `inside_mean`. With an equilibrium it acts on the deviation, as in OutsideStates.
+template <class System, int Dim, class Real>
+class Halo {
+  using State = StateOf<System, Real>;
+
+ public:
+  struct Surroundings {
+    const System& system;
+    FineGrid<Dim, Real> grid;
+    const Boundaries<System, Dim, Real>& boundaries;
+    const Equilibrium<System, Real>* equilibrium;
+  };
+
+  Halo(const Surroundings& around, const std::vector<Index<Dim>>& offsets, const Index<Dim>& origin,
+       int depth)
+      : depth_(depth) {
+    for (Index<Dim> index : offsets) {
+      for (int d = 0; d < Dim; ++d) {
+        index[d] += origin[d];
+      }
+      sources_.push_back(find(around, index));
+    }
+    ghost_numbers_.clear();
+    std::sort(cells_.begin(), cells_.end());
+    cells_.erase(std::unique(cells_.begin(), cells_.end()), cells_.end());
+    cells_.shrink_to_fit();
+  }
+
+  /// The cells of the mesh that it reads.
+  const std::vector<int>& cells() const { return cells_; }
+  /// In the order of the offsets.
+  const std::vector<MeanSource>& sources() const { return sources_; }
+
+  const Real* state(MeanSource source, const MeansByCell<Real>& means) const {
+    return source.cell == no_cell ? ghosts_[source.part].state.data() : part_of(source, means);
+  }
+
+  const Real* equilibrium(MeanSource source, const MeansByCell<Real>& means) const {
+    return source.cell == no_cell ? balances_[source.part].mean.data() : part_of(source, means);
+  }
+
+  void fill_ghosts(const Surroundings& around, Real time, const MeansByCell<Real>& now,
+                   const MeansByCell<Real>& balanced) {
+    for (std::size_t g = 0; g < ghosts_.size(); ++g) {
+      Ghost& ghost = ghosts_[g];
+      if (ghost.is_known) {
+        continue;
+      }
+      const auto seen = [&](MeanSource source) {
+        const State u = read_mean<System>(state(source, now));
+        return balances_.empty() ? u
+                                 : moved(u, read_mean<System>(equilibrium(source, balanced)),
+                                         balances_[g].at_point);
+      };
+      const auto& condition =
+          BoundariesAccess::condition(around.boundaries, ghost.side, ghost.on_excision);
+      ghost.state = condition.outside({around.system, ghost.side, ghost.on_excision, ghost.position,
+                                       time, seen(ghost.image), seen(ghost.adjacent)});
+      if (!balances_.empty()) {
+        ghost.state = moved(ghost.state, balances_[g].at_point, balances_[g].mean);
+      }
+      ghost.is_known = condition.is_constant;
+    }
+  }
+
+ private:
+  struct Ghost {
+    Side side;
+    bool on_excision;
+    MeanSource image;
+    MeanSource adjacent;
+    Vector<Real> position;
+    bool is_known = false;
+    State state{};
+  };
+
+  struct GhostEquilibrium {
+    State at_point;
+    State mean;
+  };
+
+  /// The way from a ghost back to the cells.
+  struct Crossing {
+    Side side;
+    bool on_excision;
+    int face;   ///< its index along the direction
+    int depth;  ///< 1 next to the face
+  };
+
+  static const Real* part_of(MeanSource source, const MeansByCell<Real>& means) {
+    return means[source.cell] + source.part * variable_count<System>;
+  }
+
+  /// The domain's sides come first, and then the nearest side of the excision.
+  static std::optional<Crossing> crossing(const FineGrid<Dim, Real>& grid, Index<Dim>& index) {
+    const Index<Dim>& cells = grid.topology.mesh().cells;
+    Index<Dim> cell{};
+    for (int d = 0; d < Dim; ++d) {
+      const int count = cells[d] * grid.parts;
+      index[d] = grid.topology.is_periodic(d) ? (index[d] % count + count) % count : index[d];
+      if (index[d] < 0) {
+        return Crossing{static_cast<Side>(2 * d), false, 0, -index[d]};
+      }
+      if (index[d] >= count) {
+        return Crossing{static_cast<Side>(2 * d + 1), false, count, index[d] + 1 - count};
+      }
+      cell[d] = index[d] / grid.parts;
+    }
+    const CellRange<Dim>& hole = grid.topology.excised();
+    std::optional<Crossing> nearest;
+    for (int side = 0; side < 2 * Dim && hole.contains(cell); ++side) {
+      const int d = side / 2;
+      const bool upper = side % 2 == 1;
+      const int face = (upper ? hole.begin[d] : hole.end[d]) * grid.parts;
+      const int depth = upper ? index[d] + 1 - face : face - index[d];
+      if (0 < face && face < cells[d] * grid.parts && (!nearest || depth < nearest->depth)) {
+        nearest = {static_cast<Side>(side), true, face, depth};
+      }
+    }
+    return nearest;
+  }
+
+  MeanSource find(const Surroundings& around, Index<Dim> index) {
+    const int parts = around.grid.parts;
+    if (const auto way_in = crossing(around.grid, index)) {
+      if (!ghost_numbers_.contains(index)) {
+        add_ghost(around, index, *way_in);
+      }
+      return {no_cell, ghost_numbers_[index]};
+    }
+    int part = 0;
+    for (int d = Dim - 1; d >= 0; --d) {
+      part = part * parts + index[d] % parts;
+      index[d] /= parts;
+    }
+    return {cells_.emplace_back(around.grid.topology.find(index)), part};
+  }
+
+  /// A condition is asked at the ghost's centre where that is safe, and else on the boundary.
+  void add_ghost(const Surroundings& around, const Index<Dim>& index, const Crossing& way_in) {
+    const int d = direction_of(way_in.side);
+    const auto inside = [&](int depth) {
+      Index<Dim> found = index;
+      found[d] = is_upper(way_in.side) ? way_in.face - depth : way_in.face + depth - 1;
+      return find(around, found);
+    };
+    Vector<Real> on_boundary = around.grid.centre(index);
+    on_boundary[d] = around.grid.coordinate(d, way_in.face, 0);
+    for (int e = 0; e < Dim; ++e) {
+      const Mesh<Dim>& mesh = around.grid.topology.mesh();
+      on_boundary[e] = std::clamp(on_boundary[e], Real(mesh.lower[e]), Real(mesh.upper[e]));
+    }
+    const auto* balanced = around.equilibrium;
+    const auto& why_singular =
+        balanced != nullptr
+            ? balanced->why_singular
+            : BoundariesAccess::condition(around.boundaries, way_in.side, way_in.on_excision)
+                  .why_singular;
+    const bool is_safe = !way_in.on_excision && !why_singular(around.grid.bounds(index));
+    const Ghost ghost{way_in.side, way_in.on_excision, inside(min(way_in.depth, depth_)), inside(1),
+                      is_safe && balanced == nullptr ? around.grid.centre(index) : on_boundary};
+    ghost_numbers_[index] = static_cast<int>(ghosts_.size());
+    ghosts_.push_back(ghost);
+    if (balanced != nullptr) {
+      const State at_point = balanced->at(on_boundary);
+      balances_.push_back(
+          {at_point, is_safe ? around.grid.mean_of(around.system, *balanced, index, 0) : at_point});
+    }
+  }
+
+  int depth_;
+  std::vector<MeanSource> sources_;
+  std::vector<int> cells_;
+  std::vector<Ghost> ghosts_;  // each after those that it reads
+  std::vector<GhostEquilibrium> balances_;
+  std::map<Index<Dim>, int> ghost_numbers_;  // only while it is built
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,43 @@
+// Makes the equilibrium of a fluid continuous across each face.
+//
+// At the edge of a body its two traces differ by their own size, and the wave speeds next to vacuum
+// change by their own size under any perturbation. Their product would not cancel. So the denser
+// trace is lowered to the thinner one, as in the hydrostatic reconstruction of Audusse et al.
+// (2004). A body at rest then has no flux of mass to subtract, and vacuum cannot be overdrawn.
+#pragma once
+
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/simd.hpp>
+#include <aderz4/scheme/finite_volumes/tape.hpp>
+#include <aderz4/systems/variable_sets.hpp>
+
+#include <limits>
+
+namespace aderz4::detail {
+
+/// The denser side's u becomes (u + g) max(0, D − Δ)/D, which keeps its velocity. The drop Δ and
+/// the shift g turn its equilibrium into the other side's.
+template <class System, class Batch>
+ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& left,
+                                StateOf<System, Batch>& right) {
+  constexpr int D = System::density;
+  const Batch zero(0);
+  const Batch drop = tapes.of_equilibrium(max(left[D], zero) - max(right[D], zero));
+  const auto lower_left = drop > zero;
+  const auto lower_right = drop < zero;
+  const Batch dense = select(lower_left, left[D], right[D]);
+  const Batch thin = select(lower_left, right[D], left[D]);
+  const Batch kept = select(dense > abs(drop), Batch(1 - abs(drop) / dense), zero);
+  const auto has_thin = thin > std::numeric_limits<aderz4::RealOf<Batch>>::epsilon() * 64 * dense;
+  for (const int v : VariableSets<System>::with_flux) {
+    Batch own = select(lower_left, left[v], right[v]);
+    if (v != D) {
+      const Batch other = select(lower_left, right[v], left[v]);
+      own += tapes.of_equilibrium(select(has_thin, Batch(other / thin * dense - own), zero));
+    }
+    left[v] = select(lower_left, Batch(kept * own), left[v]);
+    right[v] = select(lower_right, Batch(kept * own), right[v]);
+  }
+}
+
+}  // namespace aderz4::detail

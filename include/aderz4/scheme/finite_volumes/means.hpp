@@ -1,0 +1,88 @@
+// Finite-volume means: their storage, and those of a solution.
+#pragma once
+
+#include <aderz4/basis/gauss_legendre.hpp>
+#include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/tensor.hpp>
+#include <aderz4/mesh/topology.hpp>
+#include <aderz4/systems/solution.hpp>
+
+#include <algorithm>
+#include <array>
+
+namespace aderz4::detail {
+
+/// Means are stored state after state.
+template <class System, class Real>
+StateOf<System, Real> read_mean(const Real* means, int number = 0) {
+  StateOf<System, Real> state;
+  std::copy_n(means + number * variable_count<System>, state.size(), state.begin());
+  return state;
+}
+
+template <class Real, std::size_t Size>
+void write_mean(const std::array<Real, Size>& state, Real* means, int number = 0) {
+  std::copy(state.begin(), state.end(), means + number * Size);
+}
+
+/// The uniform grid in which each cell of a mesh has `parts` parts along every direction. Its
+/// indices go on beyond the mesh.
+template <int Dim, class Real>
+struct FineGrid {
+  const Topology<Dim>& topology;
+  int parts;
+
+  using Index = std::array<int, Dim>;
+
+  int parts_per_cell() const { return power(parts, Dim); }
+  Real width(int d) const { return topology.template width<Real>(0, d) / static_cast<Real>(parts); }
+
+  Index index_of(int cell, int part) const {
+    Index index = topology.cells()[cell].index;
+    for (int d = 0; d < Dim; ++d) {
+      index[d] = index[d] * parts + index_along(d, part, parts);
+    }
+    return index;
+  }
+
+  ADERZ4_ONE_COPY Real coordinate(int d, int index, Real fraction) const {
+    return static_cast<Real>(topology.mesh().lower[d]) + (static_cast<Real>(index) + fraction) /
+                                                             static_cast<Real>(parts) *
+                                                             topology.template width<Real>(0, d);
+  }
+
+  Vector<Real> centre(const Index& index) const {
+    return vector_of([&](int d) { return d < Dim ? coordinate(d, index[d], Real(0.5)) : Real(0); });
+  }
+
+  Box<3> bounds(const Index& index) const {
+    Box<3> box{};
+    for (int d = 0; d < Dim; ++d) {
+      box.lower[d] = static_cast<double>(coordinate(d, index[d], 0));
+      box.upper[d] = static_cast<double>(coordinate(d, index[d], 1));
+    }
+    return box;
+  }
+
+  /// By two Gauss points per direction.
+  template <class System, class Solution>
+  StateOf<System, Real> mean_of(const System& system, const Solution& solution, const Index& index,
+                                Real t) const {
+    constexpr auto nodes = rounded<Real>(gauss_legendre[2].nodes);
+    StateOf<System, Real> mean{};
+    for (int point = 0; point < 1 << Dim; ++point) {
+      Vector<Real> x{};
+      for (int d = 0; d < Dim; ++d) {
+        x[d] = coordinate(d, index[d], nodes[index_along(d, point, 2)]);
+      }
+      const auto state = sample(system, solution, x, t);
+      for (int v = 0; v < variable_count<System>; ++v) {
+        mean[v] += state[v] / (1 << Dim);
+      }
+    }
+    return mean;
+  }
+};
+
+}  // namespace aderz4::detail

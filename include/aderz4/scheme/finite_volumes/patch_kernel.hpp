@@ -1,0 +1,134 @@
+// One finite-volume step of a patch. Each SIMD lane holds a patch of its own, so a cell's
+// neighbours need no shuffles, and no result depends on which patches share a batch.
+#pragma once
+
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/simd.hpp>
+#include <aderz4/scheme/finite_volumes/cell_predictor.hpp>
+#include <aderz4/scheme/finite_volumes/hydrostatic.hpp>
+#include <aderz4/scheme/finite_volumes/patch_shape.hpp>
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// A thread's workspace.
+template <class System, int Dim, class Batch, class Scheme, class RiemannSolver>
+class PatchKernel {
+  using Physics = Pointwise<System, Dim, Batch>;
+  using Sets = VariableSets<System>;
+  using Chunk = StateOf<System, Batch>;
+  using Step = VolumeStep<System, Dim, Batch>;
+  using Predictor = CellPredictor<System, Dim, Batch, Scheme>;
+  static constexpr int face_points = Predictor::face_points;
+
+ public:
+  /// The cells next to a patch are predicted too, and reach order − 1 cells further.
+  static constexpr int halo = Scheme::order;
+
+  /// The input, by padded number. Without an equilibrium, the deviation is the state.
+  std::vector<Chunk> equilibrium;
+  std::vector<Chunk> deviation;
+  /// The output: each cell's mean rate, and by side what leaves the cells outside the patch.
+  std::vector<Chunk> rates;
+  std::array<std::vector<Chunk>, std::size_t{2} * Dim> outer_terms;
+
+  PatchKernel(const PatchShape<Dim>& shape, bool balanced)
+      : equilibrium(balanced ? shape.padded_count() : 0),
+        deviation(shape.padded_count()),
+        rates(shape.cell_count()),
+        shape_(shape),
+        predicted_(shape.within(1)) {
+    for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
+      waiting_[d].resize(lines);
+      outer_terms[2 * d].resize(shape.face_count(d));
+      outer_terms[2 * d + 1].resize(shape.face_count(d));
+    }
+  }
+
+  void advance(Step& step) {
+    for (const Index<Dim>& index : predicted_) {
+      const int at = shape_.padded_number(index);
+      predictor_.predict(step, equilibrium.empty() ? nullptr : &equilibrium[at], &deviation[at],
+                         shape_.strides());
+      if (shape_.distance(index) == 0) {
+        rates[shape_.number(index)] = predictor_.volume_integral(step);
+      }
+      for (int d = 0; d < Dim; ++d) {
+        if (shape_.distance(index) == shape_.distance(index, d)) {
+          pass_along(step, index, d);
+        }
+      }
+    }
+    for (Chunk& rate : rates) {
+      step.tapes.cancel(rate, Sets::evolved);
+    }
+  }
+
+ private:
+  using Trace = std::array<Chunk, face_points>;
+
+  /// Solves the face below the cell just predicted, and keeps its upper trace for the next.
+  void pass_along(Step& step, const Index<Dim>& above, int d) {
+    const int line = shape_.number(above, d);
+    Trace& waiting = waiting_[d][line % waiting_[d].size()];
+    if (above[d] >= 0) {
+      Chunk* lower_trace = predictor_.trace(2 * d);
+      if constexpr (requires { int{System::density}; }) {
+        for (int point = 0; point < face_points && step.tapes.in_use(); ++point) {
+          level_traces<System>(step.tapes, waiting[point], lower_trace[point]);
+        }
+      }
+      Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace,
+                                                  face_points);
+      Index<Dim> below = above;
+      --below[d];
+      integrate(waiting.data());
+      integrate(lower_trace);
+      // Fluxes are balanced face by face, so that they stay conservative with other cells'.
+      step.tapes.cancel(waiting[0], Sets::with_flux);
+      step.tapes.cancel(*lower_trace, Sets::with_flux);
+      hand_over(step, below, d, waiting[0], outer_terms[2 * d][line]);
+      hand_over(step, above, d, *lower_trace, outer_terms[2 * d + 1][line]);
+    }
+    if (above[d] < shape_.size()[d]) {
+      std::copy_n(predictor_.trace(2 * d + 1), face_points, waiting.begin());
+    }
+  }
+
+  /// Leaves the mean over the face's points in the first of them.
+  ADERZ4_KERNEL static void integrate(Chunk* terms) {
+    using Terms = Expansion<Dim, Scheme::order>;
+    if constexpr (face_points > 1) {
+      for (const int v : Sets::evolved) {
+        Batch later(0);
+        unroll<face_points - 1>([&](int point) { later += terms[1 + point][v]; });
+        terms[0][v] = constant<Batch>(Terms::face_weight(0)) * terms[0][v] +
+                      constant<Batch>(Terms::face_weight(1)) * later;
+      }
+    }
+  }
+
+  ADERZ4_KERNEL void hand_over(const Step& step, const Index<Dim>& cell, int d, const Chunk& terms,
+                               Chunk& if_outside) {
+    if (shape_.distance(cell, d) == 0) {
+      Chunk& rate = rates[shape_.number(cell)];
+      for (const int v : Sets::evolved) {
+        rate[v] -= step.inverse_width[d] * terms[v];
+      }
+    } else {
+      for (const int v : Sets::with_flux) {
+        if_outside[v] = terms[v];
+      }
+    }
+  }
+
+  PatchShape<Dim> shape_;
+  std::vector<Index<Dim>> predicted_;
+  Predictor predictor_;
+  std::array<std::vector<Trace>, Dim> waiting_;  // by direction and line
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,100 @@
+// A box of finite-volume cells with its halo. Cells are numbered with x fastest.
+#pragma once
+
+#include <aderz4/core/number.hpp>
+
+#include <array>
+#include <vector>
+
+namespace aderz4::detail {
+
+template <int Dim>
+using Index = std::array<int, Dim>;
+
+/// Calls body(index) for from ≤ index < to.
+template <std::size_t Dim, class Body>
+void for_each_in_box(const std::array<int, Dim>& from, const std::array<int, Dim>& to,
+                     const Body& body) {
+  for (auto index = from; index[Dim - 1] < to[Dim - 1];) {
+    body(index);
+    std::size_t d = 0;
+    while (++index[d] == to[d] && d + 1 < Dim) {
+      index[d] = from[d];
+      ++d;
+    }
+  }
+}
+
+template <int Dim>
+class PatchShape {
+ public:
+  PatchShape(const Index<Dim>& size, int halo) : size_(size), halo_(halo) {
+    for (int d = 0; d < Dim; ++d) {
+      strides_[d] = padded_count_;
+      padded_count_ *= size[d] + 2 * halo;
+      cell_count_ *= size[d];
+    }
+  }
+
+  const Index<Dim>& size() const { return size_; }
+  int halo() const { return halo_; }
+  int cell_count() const { return cell_count_; }
+  int face_count(int direction) const { return cell_count_ / size_[direction]; }
+  int padded_count() const { return padded_count_; }
+  const Index<Dim>& strides() const { return strides_; }
+
+  /// The cells that at most `steps` steps through faces reach from the box.
+  std::vector<Index<Dim>> within(int steps) const {
+    Index<Dim> from;
+    Index<Dim> to;
+    for (int d = 0; d < Dim; ++d) {
+      from[d] = -steps;
+      to[d] = size_[d] + steps;
+    }
+    std::vector<Index<Dim>> found;
+    for_each_in_box(from, to, [&](const Index<Dim>& index) {
+      if (distance(index) <= steps) {
+        found.push_back(index);
+      }
+    });
+    return found;
+  }
+
+  /// The steps through faces from the box to a cell; along one direction, or in all.
+  int distance(const Index<Dim>& index, int d) const {
+    return max(0, max(-index[d], index[d] + 1 - size_[d]));
+  }
+  int distance(const Index<Dim>& index) const {
+    int steps = 0;
+    for (int d = 0; d < Dim; ++d) {
+      steps += distance(index, d);
+    }
+    return steps;
+  }
+
+  int padded_number(const Index<Dim>& index) const {
+    int number = 0;
+    for (int d = 0; d < Dim; ++d) {
+      number += (index[d] + halo_) * strides_[d];
+    }
+    return number;
+  }
+
+  /// A cell's number in the box, or its line's number on the face across a direction.
+  int number(const Index<Dim>& index, int across = -1) const {
+    int number = 0;
+    for (int d = Dim - 1; d >= 0; --d) {
+      number = d == across ? number : number * size_[d] + index[d];
+    }
+    return number;
+  }
+
+ private:
+  Index<Dim> size_;
+  int halo_;
+  Index<Dim> strides_{};
+  int padded_count_ = 1;
+  int cell_count_ = 1;
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,67 @@
+// Well-balancing of finite volumes. A step of no length on the equilibrium writes a patch's terms
+// to a tape, in the order in which they arise. Every later step reads and subtracts them.
+#pragma once
+
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/simd.hpp>
+
+#include <array>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// The tapes of one patch per lane.
+template <class Batch>
+class Tapes {
+  using Real = aderz4::RealOf<Batch>;
+
+ public:
+  /// Without an equilibrium: it changes nothing.
+  Tapes() = default;
+
+  /// They are written if they are empty. Lanes past the last tape repeat it.
+  explicit Tapes(std::span<std::vector<Real>* const> tapes)
+      : tapes_(tapes), recording_(tapes.front()->empty()) {
+    for (int lane = 0; lane < lanes<Batch>; ++lane) {
+      values_[lane] = tapes[min<std::size_t>(lane, tapes.size() - 1)]->data();
+    }
+  }
+
+  bool in_use() const { return !tapes_.empty(); }
+  bool recording() const { return recording_; }
+
+  /// What `value` was at this place on the equilibrium.
+  ADERZ4_INLINE Batch of_equilibrium(const Batch& value) {
+    if (recording_) {
+      write(value);
+      return value;
+    }
+    const std::size_t place = place_++;
+    return batch_of<Batch>([&](int lane) { return values_[lane][place]; });
+  }
+
+  template <std::size_t Size>
+  ADERZ4_KERNEL void cancel(std::array<Batch, Size>& terms, std::span<const int> variables) {
+    if (in_use()) {
+      for (const int v : variables) {
+        terms[v] -= of_equilibrium(terms[v]);
+      }
+    }
+  }
+
+ private:
+  [[gnu::noinline]] void write(const Batch& value) {
+    for (std::size_t lane = 0; lane < tapes_.size(); ++lane) {
+      tapes_[lane]->push_back(lane_of(value, lane));
+    }
+  }
+
+  std::span<std::vector<Real>* const> tapes_;
+  bool recording_ = false;
+  std::array<const Real*, lanes<Batch>> values_{};
+  std::size_t place_ = 0;
+};
+
+}  // namespace aderz4::detail

@@ -1,0 +1,91 @@
+// States that a step left inadmissible, and that the system repaired.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/tensor.hpp>
+#include <aderz4/scheme/finite_volumes/means.hpp>
+#include <aderz4/systems/system.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+namespace aderz4 {
+
+struct Repair {
+  double time;
+  Vector<double> position;
+  const char* cause;
+};
+
+/// For a fluid, these are the failures of the primitive recovery.
+struct Repairs {
+  static constexpr std::size_t most_listed = 100;
+
+  std::int64_t count = 0;
+  std::vector<Repair> first{};
+};
+
+namespace detail {
+
+template <class System, class Real>
+concept Repairable = requires(const System system, StateOf<System, Real> u) {
+  system.is_admissible(u);
+  system.repair(u);
+};
+
+/// Gathers a step's repairs from several threads, each in lists of its own.
+class RepairLists {
+ public:
+  explicit RepairLists(std::size_t lists) : lists_(lists) {}
+
+  /// Tells whether it changed the state. `where()` gives its position.
+  template <class System, class Real, std::size_t Size>
+  bool mend(const System& system, std::array<Real, Size>& u, int list, const auto& where) {
+    if constexpr (Repairable<System, Real>) {
+      if (!system.is_admissible(u)) {
+        if (const char* cause = system.repair(u)) {
+          lists_[list].push_back({0, to_double(where()), cause});
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// Sorted by position, so that the log does not depend on the threads.
+  void move_to(Repairs& log, double time) {
+    std::vector<Repair> all;
+    for (std::vector<Repair>& list : lists_) {
+      all.insert(all.end(), list.begin(), list.end());
+      list.clear();
+    }
+    log.count += std::ssize(all);
+    std::sort(all.begin(), all.end(),
+              [](const Repair& a, const Repair& b) { return a.position < b.position; });
+    for (std::size_t k = 0; k < all.size() && log.first.size() < Repairs::most_listed; ++k) {
+      log.first.push_back({time, all[k].position, all[k].cause});
+    }
+  }
+
+ private:
+  std::vector<std::vector<Repair>> lists_;
+};
+
+/// The last word on a new finite-volume mean: it must be finite, and is repaired if need be.
+template <class System, class Real>
+void accept_mean(const System& system, Real* mean, RepairLists& repairs, int list, double time,
+                 const auto& where) {
+  auto u = read_mean<System>(mean);
+  for (int v = 0; v < variable_count<System>; ++v) {
+    if (!isfinite(u[v])) {
+      throw NonFiniteState(System::variables[v], to_double(where()), time);
+    }
+  }
+  if (repairs.mend(system, u, list, where)) {
+    write_mean(u, mean);
+  }
+}
+
+}  // namespace detail
+}  // namespace aderz4

@@ -1,0 +1,263 @@
+// The a posteriori limiter: troubled cells take the step again, with finite volumes.
+//
+// A troubled cell's fluxes replace the DG fluxes in its untroubled neighbours, so the step stays
+// conservative. That may trouble those too, so the limiter works in waves until none is left. Every
+// patch starts from the means before the step, and is thus computed only once.
+#pragma once
+
+#include <aderz4/core/parallel.hpp>
+#include <aderz4/scheme/finite_volumes/patches.hpp>
+#include <aderz4/solver/blow_up.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/repairs.hpp>
+#include <aderz4/solver/subcell_means.hpp>
+#include <aderz4/solver/troubled_cells.hpp>
+
+#include <algorithm>
+#include <memory>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// It takes the calls of Unlimited.
+template <class System, int Dim, class Batch, class Shape, class Scheme, class RiemannSolver>
+class Limited {
+  static constexpr int N = Shape::points - 1;
+  using Real = aderz4::RealOf<Batch>;
+  using Sets = VariableSets<System>;
+  using Solution = Fields<System, Dim, Real>;
+  using Detector = TroubleDetector<System, N, Dim, Batch>;
+  using Means = SubcellMeans<System, N, Dim, Batch>;
+  using Volumes = PatchStepper<System, Dim, Batch, Scheme, RiemannSolver>;
+  using Patch = typename Volumes::Patch;
+
+ public:
+  static constexpr bool replaces_failed_cells = true;
+
+  Limited(Solution& fields, const Boundaries<System, Dim, Real>& boundaries,
+          const LimiterSettings& settings)
+      : boundaries_(boundaries),
+        detector_(FieldsAccess::topology(fields), settings),
+        volumes_(patch_size(), fields.threads()),
+        inspectors_(fields.threads()),
+        cells_(fields.cell_count()),
+        all_cells_(fields.cell_count()),
+        repairs_(fields.threads()) {
+    FieldsAccess::allow_means(fields);
+    std::iota(all_cells_.begin(), all_cells_.end(), 0);
+    volumes_.now.resize(cells_.size());
+    volumes_.balanced.resize(cells_.size());
+  }
+
+  void set_equilibrium(Solution& fields, const Equilibrium<System, Real>& equilibrium) {
+    means_.set_equilibrium(fields, equilibrium);
+    adopt(fields, equilibrium);
+  }
+
+  /// Where the polynomial of new initial data will not do, takes their means.
+  void adopt(Solution& fields, const auto& solution) {
+    for_each(all_cells_, [&](int thread, int cell) {
+      detector_.inspect(inspectors_[thread], fields, cell, true);
+      if (detector_.is_always_on(cell) || !detector_.is_admissible(cell)) {
+        means_.store(fields, cell,
+                     Means::sampled(fields, solution, cell, static_cast<Real>(fields.time())));
+      }
+    });
+  }
+
+  void start_cell(int thread, Solution& fields, int cell) {
+    CellRecord& record = cells_[cell];
+    detector_.start(inspectors_[thread], fields, cell);
+    const std::span<const Real> means = FieldsAccess::means(fields, cell);
+    record.means.assign(means.begin(), means.end());
+    record.was_limited = !means.empty();
+    record.wave = untroubled;
+    std::copy_n(FieldsAccess::cell_values(fields, cell), record.polynomial.size(),
+                record.polynomial.begin());
+    FieldsAccess::set_means(fields, cell, {});
+    volumes_.now[cell] = nullptr;
+  }
+
+  void meet_boundary(int cell, const auto& outside) { detector_.allow(cell, outside); }
+
+  void finish_cell(int thread, const Solution& fields, int cell, const auto& surface, bool finite) {
+    detector_.inspect(inspectors_[thread], fields, cell, finite);
+    for (int side = 0; side < 2 * Dim; ++side) {
+      for (int c = 0; c < Shape::face_chunks; ++c) {
+        for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
+          cells_[cell].face_terms[side][c][k] = surface[side][c][Sets::with_flux[k]];
+        }
+      }
+    }
+  }
+
+  void finish_step(Solution& fields, typename Solution::Time end) {
+    const auto dt = static_cast<Real>(end - fields.time());
+    detector_.find_noise();
+    // Cells that stay troubled go first, so that their failed fluxes trouble no neighbour.
+    recompute(fields, dt, 0, troubled_among(where(all_cells_, [&](int cell) {
+                return cells_[cell].was_limited || detector_.is_always_on(cell);
+              })));
+    std::vector<int> wave = troubled_among(all_cells_);
+    for (int number = 1; !wave.empty(); ++number) {
+      wave = troubled_among(recompute(fields, dt, number, wave));
+    }
+    const auto limited =
+        where(all_cells_, [&](int cell) { return cells_[cell].wave != untroubled; });
+    for_each(limited, [&](int thread, int cell) { accept(thread, fields, cell, end); });
+    repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(end));
+    for (CellRecord& record : cells_) {
+      record.idle_steps = record.wave == untroubled ? min(record.idle_steps + 1, patience) : 0;
+      if (record.idle_steps == patience) {
+        record.patch.reset();
+      }
+    }
+  }
+
+ private:
+  static constexpr int untroubled = -1;
+  /// The steps for which an untroubled cell keeps its patch, which is costly to plan.
+  static constexpr int patience = 64;
+
+  struct CellRecord {
+    using FaceTerms = std::array<std::array<Batch, Sets::with_flux.size()>, Shape::face_chunks>;
+
+    std::array<FaceTerms, std::size_t{2} * Dim> face_terms;  ///< of the DG step
+    typename Means::Polynomial polynomial;                   ///< before the step
+    std::vector<Real> means;                                 ///< the same, if they are needed
+    std::unique_ptr<Patch> patch;
+    bool was_limited = false;
+    int wave = untroubled;
+    int idle_steps = 0;
+  };
+
+  static Index<Dim> patch_size() {
+    Index<Dim> size;
+    size.fill(subcell_count(N));
+    return size;
+  }
+
+  static std::vector<int> where(std::vector<int> cells, const auto& holds) {
+    std::erase_if(cells, [&](int cell) { return !holds(cell); });
+    return cells;
+  }
+
+  static std::vector<int> distinct(std::vector<int> cells) {
+    std::sort(cells.begin(), cells.end());
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    return cells;
+  }
+
+  std::vector<int> troubled_among(const std::vector<int>& cells) const {
+    return where(cells, [&](int cell) {
+      return cells_[cell].wave == untroubled && detector_.is_troubled(cell);
+    });
+  }
+
+  /// Calls body(thread, cell).
+  void for_each(const std::vector<int>& cells, const std::function<void(int, int)>& body) const {
+    const std::size_t threads = min(inspectors_.size(), cells.size());
+    parallel_for(max(static_cast<int>(threads), 1), static_cast<int>(threads), [&](int thread) {
+      for (auto k = cells.size() * thread / threads; k < cells.size() * (thread + 1) / threads;
+           ++k) {
+        body(thread, cells[k]);
+      }
+    });
+  }
+
+  /// Gives the neighbours that it corrected.
+  std::vector<int> recompute(Solution& fields, Real dt, int number, const std::vector<int>& wave) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
+    const typename Volumes::Surroundings around{
+        fields.system(), {topology, subcell_count(N)}, boundaries_, means_.equilibrium()};
+    for_each(wave, [&](int /*thread*/, int cell) {
+      cells_[cell].wave = number;
+      if (!cells_[cell].patch) {
+        cells_[cell].patch =
+            std::make_unique<Patch>(volumes_.make_patch(around, around.grid.index_of(cell, 0)));
+      }
+    });
+    std::vector<Patch*> patches;
+    std::vector<int> read;
+    std::vector<int> touched;
+    for (const int cell : wave) {
+      const auto& sources = patches.emplace_back(cells_[cell].patch.get())->halo.cells();
+      read.insert(read.end(), sources.begin(), sources.end());
+      for (int side = 0; side < 2 * Dim; ++side) {
+        touched.push_back(topology.across(cell, side));
+      }
+    }
+    for_each(where(distinct(read), [&](int cell) { return volumes_.now[cell] == nullptr; }),
+             [&](int thread, int cell) { provide_means(thread, fields, cell); });
+    volumes_.advance(around, patches, static_cast<Real>(fields.time()), dt);
+
+    touched = where(distinct(touched), [&](int cell) {
+      return Sets::with_flux.size() > 0 && cell != no_cell && cells_[cell].wave == untroubled;
+    });
+    for_each(touched, [&](int thread, int cell) {
+      for (int side = 0; side < 2 * Dim; ++side) {
+        const int neighbour = topology.across(cell, side);
+        if (neighbour != no_cell && cells_[neighbour].wave == number) {
+          replace_fluxes(fields, cell, side, dt, *cells_[neighbour].patch);
+        }
+      }
+      const Real* values = FieldsAccess::cell_values(fields, cell);
+      detector_.inspect(inspectors_[thread], fields, cell,
+                        std::all_of(values, values + Sets::count * Shape::padded_nodes,
+                                    [](Real value) { return isfinite(value); }));
+    });
+    return touched;
+  }
+
+  void provide_means(int thread, const Solution& fields, int cell) {
+    CellRecord& record = cells_[cell];
+    if (!record.was_limited) {
+      means_.project(inspectors_[thread], fields, cell, record.polynomial, record.means);
+    }
+    volumes_.now[cell] = record.means.data();
+    volumes_.balanced[cell] = means_.of_equilibrium(fields, cell);
+  }
+
+  /// Lifts the difference between a patch's face terms and the DG ones into a cell.
+  void replace_fluxes(Solution& fields, int cell, int side, Real dt, const Patch& patch) {
+    const int d = side / 2;
+    auto change = Means::fitted(patch.outer_terms[side ^ 1], Dim - 1);
+    const Real scale = -dt / FieldsAccess::topology(fields).template width<Real>(cell, d);
+    for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
+      for (int point = 0; point < Shape::face_points; ++point) {
+        change[point % Shape::face_nodes][k] -=
+            Shape::time_weights[point / Shape::face_nodes] *
+            read_point(cells_[cell].face_terms[side].data(), point, static_cast<int>(k));
+      }
+      Real* values =
+          FieldsAccess::cell_values(fields, cell) + Sets::with_flux[k] * Shape::padded_nodes;
+      for (int node = 0; node < Shape::nodes; ++node) {
+        values[node] += scale * Shape::basis.lift[side % 2][index_along(d, node, N + 1)] *
+                        change[face_node_of(d, node, N + 1)][k];
+      }
+    }
+  }
+
+  void accept(int thread, Solution& fields, int cell, typename Solution::Time end) {
+    const FineGrid<Dim, Real> grid{FieldsAccess::topology(fields), subcell_count(N)};
+    std::vector<Real>& means = cells_[cell].patch->means;
+    for (int part = 0; part < grid.parts_per_cell(); ++part) {
+      accept_mean(fields.system(), &means[part * Sets::count], repairs_, thread,
+                  static_cast<double>(end), [&] { return grid.centre(grid.index_of(cell, part)); });
+    }
+    means_.store(fields, cell, std::move(means));
+  }
+
+  Boundaries<System, Dim, Real> boundaries_;
+  Detector detector_;
+  Means means_;
+  Volumes volumes_;
+  std::vector<typename Detector::Inspector> inspectors_;  // by thread
+  std::vector<CellRecord> cells_;
+  std::vector<int> all_cells_;
+  RepairLists repairs_;
+};
+
+}  // namespace aderz4::detail

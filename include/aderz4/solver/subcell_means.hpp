@@ -1,0 +1,120 @@
+// The subcell means of DG cells, and the way back to polynomials. With an equilibrium, only the
+// deviation is projected or fitted; the equilibrium has its exact nodal values and means.
+#pragma once
+
+#include <aderz4/basis/subcells.hpp>
+#include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/scheme/finite_volumes/means.hpp>
+#include <aderz4/scheme/subcell_inspector.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/systems/well_balanced.hpp>
+
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// Calls for different cells may run at once.
+template <class System, int N, int Dim, class Batch>
+class SubcellMeans {
+  using Real = aderz4::RealOf<Batch>;
+  using State = StateOf<System, Real>;
+  using Solution = Fields<System, Dim, Real>;
+  static constexpr int count = variable_count<System>;
+  static constexpr int parts = subcell_count(N);
+  static constexpr int subcells = power(parts, Dim);
+  static constexpr int nodes = power(N + 1, Dim);
+  static constexpr int padded_nodes = divide_rounding_up(nodes, lanes<Batch>) * lanes<Batch>;
+
+ public:
+  /// A cell as Fields stores it.
+  using Polynomial = std::array<Real, std::size_t{count} * padded_nodes>;
+
+  /// The fields hold the equilibrium.
+  void set_equilibrium(const Solution& fields, const Equilibrium<System, Real>& equilibrium) {
+    equilibrium_ = equilibrium;
+    balanced_.resize(fields.cell_count());
+    for (int cell = 0; cell < fields.cell_count(); ++cell) {
+      std::copy_n(FieldsAccess::cell_values(fields, cell), count * padded_nodes,
+                  balanced_[cell].polynomial.begin());
+    }
+  }
+
+  const Equilibrium<System, Real>* equilibrium() const {
+    return equilibrium_ ? &*equilibrium_ : nullptr;
+  }
+
+  static std::vector<Real> sampled(const Solution& fields, const auto& solution, int cell, Real t) {
+    const FineGrid<Dim, Real> grid{FieldsAccess::topology(fields), parts};
+    std::vector<Real> means(subcells * count);
+    for (int part = 0; part < subcells; ++part) {
+      write_mean(grid.mean_of(fields.system(), solution, grid.index_of(cell, part), t),
+                 means.data(), part);
+    }
+    return means;
+  }
+
+  /// Sampled when they are first needed.
+  const Real* of_equilibrium(const Solution& fields, int cell) {
+    if (!equilibrium_) {
+      return nullptr;
+    }
+    if (balanced_[cell].means.empty()) {
+      balanced_[cell].means = sampled(fields, *equilibrium_, cell, 0);
+    }
+    return balanced_[cell].means.data();
+  }
+
+  void project(SubcellInspector<System, N, Dim, Batch>& inspector, const Solution& fields, int cell,
+               Polynomial polynomial, std::vector<Real>& means) {
+    means.assign(subcells * count, 0);
+    if (const Real* balanced = of_equilibrium(fields, cell)) {
+      std::copy_n(balanced, means.size(), means.begin());
+      for (std::size_t k = 0; k < polynomial.size(); ++k) {
+        polynomial[k] -= balanced_[cell].polynomial[k];
+      }
+    }
+    inspector.add_means(polynomial.data(), means.data());
+  }
+
+  /// Makes these means a cell's solution, and fits its polynomial to them.
+  void store(Solution& fields, int cell, std::vector<Real> means) {
+    const Real* balanced = of_equilibrium(fields, cell);
+    std::vector<State> deviations(subcells);
+    for (int k = 0; k < subcells * count; ++k) {
+      deviations[k / count][k % count] = balanced != nullptr ? means[k] - balanced[k] : means[k];
+    }
+    const auto fit = fitted(std::move(deviations), Dim);
+    Real* values = FieldsAccess::cell_values(fields, cell);
+    for (const int v : VariableSets<System>::evolved) {
+      for (int node = 0; node < nodes; ++node) {
+        const int k = v * padded_nodes + node;
+        values[k] = (balanced != nullptr ? balanced_[cell].polynomial[k] : 0) + fit[node][v];
+      }
+    }
+    FieldsAccess::set_means(fields, cell, std::move(means));
+  }
+
+  /// From means to nodal values, in a cell or on a face.
+  template <class Values>
+  static std::vector<Values> fitted(std::vector<Values> values, int directions) {
+    for (int d = 0; d < directions; ++d) {
+      values = apply_to_lines(subcell_operators<Real, N>.reconstruction, N + 1, parts,
+                              power(N + 1, d), values);
+    }
+    return values;
+  }
+
+ private:
+  struct BalancedCell {
+    Polynomial polynomial;
+    std::vector<Real> means;
+  };
+
+  std::optional<Equilibrium<System, Real>> equilibrium_;
+  std::vector<BalancedCell> balanced_;
+};
+
+}  // namespace aderz4::detail

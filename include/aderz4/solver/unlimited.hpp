@@ -1,0 +1,46 @@
+// What follows a DG step without a limiter: inadmissible nodes are repaired.
+#pragma once
+
+#include <aderz4/scheme/limiter.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/repairs.hpp>
+
+namespace aderz4::detail {
+
+/// The stepper's calls to a limiter, in their order. `thread` is the number of the caller.
+template <class System, int Dim, class Real>
+class Unlimited {
+  using Solution = Fields<System, Dim, Real>;
+
+ public:
+  static constexpr bool replaces_failed_cells = false;
+
+  Unlimited(const Solution& fields, const auto& /*boundaries*/, const LimiterSettings& /*settings*/)
+      : repairs_(fields.threads()) {}
+
+  static void set_equilibrium(const Solution& /*fields*/, const auto& /*equilibrium*/) {}
+  static void adopt(const Solution& /*fields*/, const auto& /*solution*/) {}
+  static void start_cell(int /*thread*/, const Solution& /*fields*/, int /*cell*/) {}
+  static void meet_boundary(int /*cell*/, const auto& /*outside*/) {}
+
+  void finish_cell(int thread, Solution& fields, int cell, const auto& /*surface*/, bool finite) {
+    if constexpr (Repairable<System, Real>) {
+      for (int node = 0; node < fields.nodes_per_cell() && finite; ++node) {
+        auto u = fields.state(cell, node);
+        if (repairs_.mend(fields.system(), u, thread,
+                          [&] { return fields.position(cell, node); })) {
+          FieldsAccess::set_state(fields, cell, node, u);
+        }
+      }
+    }
+  }
+
+  void finish_step(Solution& fields, typename Solution::Time end) {
+    repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(end));
+  }
+
+ private:
+  RepairLists repairs_;
+};
+
+}  // namespace aderz4::detail
