@@ -1,4 +1,5 @@
-foreach(name gauge_wave linear_wave robust_stability black_hole_2d black_hole_3d custom_system)
+foreach(name gauge_wave linear_wave robust_stability black_hole_2d black_hole_3d michel
+    shock_tube tov custom_system)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE aderz4::driver aderz4_own_flags)
   target_compile_definitions(${name} PRIVATE

@@ -49,18 +49,13 @@ inline HoleSetup read_setup(Parameters& parameters, double (*distance)(const Vec
       .cut_axis = cut_axis};
 }
 
-template <class Real>
-Vector<double> in_double(const Vector<Real>& x) {
-  return {static_cast<double>(x[0]), static_cast<double>(x[1]), static_cast<double>(x[2])};
-}
-
 /// A bump that falls between the nodes would decay without ever having been there.
 template <int Dim, class Real>
 double sampled_width(const Fields<HoleEquations, Dim, Real>& fields, const Perturbation& bump) {
   double nearest = std::numeric_limits<double>::max();
   for (int cell = 0; cell < fields.cell_count(); ++cell) {
     for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      nearest = std::min(nearest, bump.distance(in_double(fields.position(cell, node))));
+      nearest = std::min(nearest, bump.distance(to_double(fields.position(cell, node))));
     }
   }
   const double needed = nearest / std::sqrt(2 * std::log(2.0));
@@ -78,7 +73,7 @@ void perturb(Run& run, Fields<HoleEquations, Dim, Real>& fields, const Hole& hol
   const double width = sampled_width(fields, bump);
   run.summary()["perturbation_width"] = width;
   fields.initialize(perturbed(hole, [&](auto& u, const Vector<Real>& x) {
-    const double reach = bump.distance(in_double(x)) / width;
+    const double reach = bump.distance(to_double(x)) / width;
     u[Z4Index::Theta] += static_cast<Real>(bump.amplitude * std::exp(-reach * reach / 2));
   }));
 }

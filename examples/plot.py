@@ -5,7 +5,10 @@ import argparse
 import csv
 import json
 import math
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -13,6 +16,7 @@ from matplotlib.figure import Figure
 LABELS = {"alpha": r"$\alpha$", "K11": "$K_{11}$", "K33": "$K_{33}$",
           "gamma11": r"$\gamma_{11}$", "gamma33": r"$\gamma_{33}$", "H": "$H$",
           "M1": "$M_1$", "M2": "$M_2$", "M3": "$M_3$",
+          "rho": r"$\rho$", "p": "$p$", "v": "$v$",
           "l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
 
 
@@ -32,12 +36,12 @@ def draw_profile(axes: Axes, path: Path, time: float) -> None:
     table = read_columns(path)
     axis, x = next(iter(table.items()))
     # The line is not drawn across an excision.
-    step = min(b - a for a, b in zip(x, x[1:]))
+    step = min((b - a for a, b in zip(x, x[1:])), default=0)
     exact = [value if b - a < 1.5 * step else math.nan
              for a, b, value in zip(x[:1] + x, x, table["exact"])]
     axes.plot(x, exact, color="black", label="exact")
     axes.plot(x, table["numerical"], "o", markersize=4, fillstyle="none",
-              label="ADER-DG", markevery=max(1, len(x) // 50))
+              label="numerical", markevery=max(1, len(x) // 100))
     axes.set(xlabel=f"${axis}$", ylabel=quantity_of(path),
              title=f"$t$ = {time:g}")
     axes.legend()
@@ -58,27 +62,73 @@ def draw_series(axes: Axes, path: Path, title: str) -> None:
         axes.legend(fontsize="small", ncol=2)
 
 
+def draw_change(axes: Axes, path: Path, name: str, title: str) -> None:
+    table = read_columns(path)
+    first = table[name][0] or 1
+    axes.plot(table["time"], [value / first - 1 for value in table[name]])
+    axes.set(xlabel="$t$", title=f"relative change of {title}")
+
+
+def draw_spectrum(axes: Axes, path: Path, modes: list[float]) -> None:
+    table = read_columns(path)
+    axes.plot(table["khz"], table["amplitude"])
+    if any(table["amplitude"]):
+        axes.set_yscale("log")
+    for mode in modes:
+        axes.axvline(mode, color="gray", linestyle=":")
+    axes.set(xlabel="kHz", xlim=(0, 3 * modes[1] if modes[1:] else None),
+             title="spectrum of the central pressure")
+
+
+def draw_troubled(axes: Axes, path: Path) -> None:
+    """In 1D over time; else the last cells, in their lowest plane of z."""
+    table = read_columns(path)
+    if "y" not in table:
+        axes.plot(table["x"], table["time"], "s", markersize=2, color="red")
+        axes.set(xlabel="$x$", ylabel="$t$", title="troubled cells")
+        return
+    heights = [abs(z) for z in table.get("z", table["time"])]
+    plane = min(zip([-time for time in table["time"]], heights))
+    cells = [(x, y) for x, y, time, height
+             in zip(table["x"], table["y"], table["time"], heights)
+             if (-time, height) == plane]
+    axes.plot(*zip(*cells), "s", markersize=12, color="red")
+    axes.margins(0.2)
+    axes.set(xlabel="$x$", ylabel="$y$", aspect="equal",
+             title=f"troubled cells at $t$ = {-plane[0]:g}")
+
+
+def choose_panels(directory: Path,
+                  summary: dict[str, Any]) -> list[Callable[[Axes], None]]:
+    panels: list[Callable[[Axes], None]] = []
+
+    def add(pattern: str, draw: Callable[..., None], **options: Any) -> None:
+        panels.extend(partial(draw, path=path, **options)
+                      for path in sorted(directory.glob(pattern)))
+
+    add("profile_*.csv", draw_profile, time=summary["time"])
+    add("centre.csv", draw_change, name="rho", title=r"$\rho_c$")
+    add("centre.csv", draw_change, name="alpha", title=r"$\alpha_c$")
+    add("spectrum.csv", draw_spectrum, modes=summary.get("modes_khz", []))
+    add("constraints.csv", draw_series, title="$L^2$ norms of the constraints"
+        + ("change" in summary) * "' change")
+    add("deviation.csv", draw_series, title="deviation from the equilibrium")
+    if "deviation" not in summary:
+        for path in sorted(directory.glob("errors_*.csv")):
+            add(path.name, draw_series, title=f"error of {quantity_of(path)}")
+    add("matter.csv", draw_change, name="rest_mass", title="the rest mass")
+    add("troubled.csv", draw_troubled)
+    return panels
+
+
 def plot(directory: Path) -> None:
     summary = json.loads((directory / "summary.json").read_text())
-    profiles = sorted(directory.glob("profile_*.csv"))
-    relative = "deviation" in summary
-    series = [(path, "$L^2$ norms of the constraints" + relative * "' change")
-              for path in directory.glob("constraints.csv")]
-    series += [(path, "deviation from the equilibrium")
-               for path in directory.glob("deviation.csv")]
-    series += [(path, f"error of {quantity_of(path)}")
-               for path in sorted(directory.glob("errors_*.csv"))
-               if not relative]
-
-    count = len(profiles) + len(series)
-    rows = math.ceil(count / 3)
-    columns = math.ceil(count / rows)
+    panels = choose_panels(directory, summary)
+    rows = math.ceil(len(panels) / (3 if len(panels) < 10 else 4))
+    columns = math.ceil(len(panels) / rows)
     figure = Figure(figsize=(4.6 * columns, 3.8 * rows), layout="constrained")
-    panels = (figure.add_subplot(rows, columns, k + 1) for k in range(count))
-    for path in profiles:
-        draw_profile(next(panels), path, summary["time"])
-    for path, title in series:
-        draw_series(next(panels), path, title)
+    for k, draw in enumerate(panels):
+        draw(figure.add_subplot(rows, columns, k + 1))
     figure.savefig(directory / f"{summary['name']}.png", dpi=110)
 
 

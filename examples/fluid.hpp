@@ -1,0 +1,55 @@
+// What the examples with matter share: the choice of a scheme, and the primitives as quantities.
+#pragma once
+
+#include <string>
+
+#include "example.hpp"
+
+namespace examples {
+
+using namespace aderz4;
+
+inline std::string read_scheme(Parameters& parameters, const std::string& fallback) {
+  return parameters.get("scheme", fallback, "of the finite volumes or the subcells",
+                        one_of({"minmod", "mc", "weno"}));
+}
+
+/// Calls `body.template operator()<Scheme>()`.
+void dispatch_scheme(const std::string& name, const auto& body) {
+  if (name == "weno") {
+    body.template operator()<AderWENO>();
+  } else if (name == "mc") {
+    body.template operator()<TVD<MC>>();
+  } else {
+    body.template operator()<TVD<Minmod>>();
+  }
+}
+
+/// Calls `body.template operator()<Solver>()` with finite volumes at degree 0, or else limited DG.
+template <class System, int Dim, int HighestDegree>
+void dispatch_solver(int degree, const std::string& scheme, const auto& body) {
+  dispatch_scheme(scheme, [&]<class Scheme>() {
+    dispatch<0, HighestDegree>(degree, [&]<int N>() {
+      if constexpr (N == 0) {
+        body.template operator()<AderFVSolver<System, Scheme, Dim>>();
+      } else {
+        body.template operator()<AderDGSolver<System, N, Dim, HLL, SubcellLimiter<Scheme>>>();
+      }
+    });
+  });
+}
+
+auto density_of(const auto& system) {
+  return [&system](const auto& u) { return system.primitive(u).rho; };
+}
+
+auto pressure_of(const auto& system) {
+  return [&system](const auto& u) { return system.primitive(u).p; };
+}
+
+/// The component along the first coordinate.
+auto velocity_of(const auto& system) {
+  return [&system](const auto& u) { return system.primitive(u).v[0]; };
+}
+
+}  // namespace examples

@@ -1,0 +1,73 @@
+// Michel's accretion on a black hole, in the (r, θ) plane, recovers from a bump in its density.
+#include "fluid.hpp"
+
+using namespace examples;
+
+namespace {
+
+using Equations = CowlingEuler<IdealGas>;
+
+struct Bump {
+  double amplitude;
+  double radius;
+  double width;
+
+  void operator()(Primitive<double>& w, const Vector<double>& x) const {
+    w.rho += amplitude * std::exp(-std::pow((x[0] - radius) / width, 2) / 2);
+  }
+};
+
+template <int N, class System>
+void evolve(Run& run, const System& system, const Mesh<2>& mesh, const Michel& flow,
+            const Bump& bump) {
+  AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Dirichlet{flow}, run.settings()};
+  solver.initialize(flow);
+  const Fields<Equations, 2> equilibrium = solver;
+  const auto density = density_of(equilibrium.system());
+  solver.initialize(perturbed_fluid(flow, bump));
+  run.evolve(solver, [&] {
+    record_deviation(run, solver, equilibrium);
+    record_matter(run, solver);
+  });
+  record_errors(run, solver, flow, "rho", density);
+  record_profile(run, solver, flow, "rho", density, 0, "r");
+  record_profile(run, solver, flow, "v", velocity_of(equilibrium.system()), 0, "r");
+  run.summary()["accretion_rate"] = flow.accretion_rate();
+}
+
+void michel(Run& run) {
+  Parameters& parameters = run.parameters();
+  const double delta = run.preset(0.5, 0.005);  // keeps the polar axis out
+  const auto mesh = read_mesh<2>(parameters, {.lower = {0.5, delta},
+                                              .upper = {10, pi<double>() - delta},
+                                              .cells = {run.preset(25, 50), run.preset(4, 32)}});
+  const Michel::Parameters problem{
+      .mass = parameters.get("problem.mass", 1.0, "mass M"),
+      .critical_radius = parameters.get("problem.r_c", 5.0, "critical radius"),
+      .critical_density = parameters.get("problem.rho_c", 1.006e-7, "density there", above(0.0)),
+      .gamma = parameters.get("problem.gamma", 5.0 / 3, "adiabatic index")};
+  const Michel flow{problem};
+  const Bump bump{
+      problem.critical_density * parameters.get("problem.perturbation", 1e-3,
+                                                "of the density at r_c, as a share of rho_c"),
+      problem.critical_radius, parameters.get("problem.width", 0.5, "its width", above(0.0))};
+  const Equations equations{
+      IdealGas{problem.gamma},
+      read_filter(parameters, VacuumFilter::for_density(problem.critical_density))};
+  const bool well_balanced = parameters.get("well_balanced", true, "keep the flow exactly");
+  run.finish_parameters({.degree = 3, .end_time = 1000, .output_every = 5});
+
+  dispatch<1, 7>(run.degree(), [&]<int N>() {
+    if (well_balanced) {
+      evolve<N>(run, WellBalanced<Equations>{equations, flow}, mesh, flow, bump);
+    } else {
+      evolve<N>(run, equations, mesh, flow, bump);
+    }
+  });
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return run_and_plot("michel", "Spherical accretion on a black hole.", argc, argv, michel);
+}

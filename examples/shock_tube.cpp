@@ -1,0 +1,64 @@
+// A special-relativistic shock tube, against its exact solution.
+#include "fluid.hpp"
+
+using namespace examples;
+
+namespace {
+
+using System = RelativisticEuler<IdealGas>;
+
+TubeState read_state(Parameters& parameters, const std::string& key,
+                     const std::array<double, 3>& fallback) {
+  const auto [rho, v, p] = read_array(parameters, key, fallback, "[rho, v, p]");
+  return {rho, v, p};
+}
+
+/// The star state is read midway between the left wave and the contact, if that is in the tube.
+void record_end(Run& run, const Fields<System, 1>& fields, const RiemannProblem& exact,
+                double interface) {
+  const System& system = fields.system();
+  record_profile(run, fields, exact, "rho", density_of(system));
+  record_profile(run, fields, exact, "v", velocity_of(system));
+  record_profile(run, fields, exact, "p", pressure_of(system));
+  const TubeState star = exact.left_star();
+  const double x = interface + fields.time() * (exact.wave_speeds()[1] + star.v) / 2;
+  if (fields.mesh().lower[0] <= x && x <= fields.mesh().upper[0]) {
+    const auto found = system.primitive(fields.evaluate({x, 0, 0}));
+    run.summary()["star"] = {
+        {"x", x}, {"p", found.p}, {"v", found.v[0]}, {"exact_p", star.p}, {"exact_v", star.v}};
+  }
+}
+
+void shock_tube(Run& run) {
+  Parameters& parameters = run.parameters();
+  const int degree = run.read_degree_or_zero(3);
+  const auto mesh =
+      read_mesh<1>(parameters, {.lower = {0}, .upper = {1}, .cells = {degree == 0 ? 700 : 100}});
+  const double interface = (mesh.lower[0] + mesh.upper[0]) / 2;
+  const IdealGas gas{parameters.get("problem.gamma", 5.0 / 3, "adiabatic index")};
+  const TubeState left = read_state(parameters, "problem.left", {10, 0, 40.0 / 3});
+  const TubeState right = read_state(parameters, "problem.right", {1, 0, 1e-6});
+  const RiemannProblem exact{gas, left, right, interface};
+  const System system{
+      gas, read_filter(parameters, VacuumFilter::for_density(std::max(left.rho, right.rho)))};
+  const std::string scheme = read_scheme(parameters, "mc");
+  run.settings().limiter = read_limiter(parameters);
+  run.finish_parameters({.end_time = 0.4, .output_every = 0.01});
+
+  dispatch_solver<System, 1, 7>(degree, scheme, [&]<class Solver>() {
+    Solver solver{system, mesh, Outflow{}, run.settings()};
+    solver.initialize(exact);
+    run.evolve(solver, [&] {
+      record_errors(run, solver, exact, "rho", density_of(solver.system()));
+      record_matter(run, solver);
+      record_troubled(run, solver);
+    });
+    record_end(run, solver, exact, interface);
+  });
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return run_and_plot("shock_tube", "A relativistic shock tube.", argc, argv, shock_tube);
+}

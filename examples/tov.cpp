@@ -1,0 +1,177 @@
+// A neutron star in true vacuum rings after a kick to its pressure, with its spacetime evolved.
+#include <sstream>
+#include <vector>
+
+#include "fluid.hpp"
+
+using namespace examples;
+
+namespace {
+
+using Equations = EinsteinEuler<IdealGas, OnePlusLog, FrozenShift>;
+using Star = TovStar<Polytrope>;
+
+/// The unit of frequency, c³/(G M_sun).
+constexpr double kilohertz = 203.0254467;
+
+constexpr int highest_degree = 4;
+
+/// A Gaussian in the pressure, at the centre.
+struct Kick {
+  double amplitude;
+  double width;
+
+  void operator()(Primitive<double>& w, const Vector<double>& x) const {
+    const double reach = std::hypot(x[0], x[1], x[2]) / width;
+    w.p += w.rho > 0 ? amplitude * std::exp(-reach * reach / 2) : 0;
+  }
+};
+
+struct Setup {
+  Star star;
+  bool octant;
+  Mesh<3> mesh;
+  Kick kick;
+};
+
+/// To two digits, so that defaults that scale with the star are the paper's for its star.
+double rounded(double value) {
+  const double unit = std::pow(10, std::floor(std::log10(value)) - 1);
+  return std::round(value / unit) * unit;
+}
+
+Mesh<3> read_domain(Run& run, const Star& star, bool octant) {
+  const double radius = star.isotropic_radius();
+  const double edge = rounded(run.preset(1.48, 1.97) * radius);
+  const double lower = octant ? 0 : -edge;
+  const int cells = (octant ? 1 : 2) * (run.degree() == 0 ? run.preset(12, 30) : run.preset(4, 8));
+  const auto mesh = read_mesh<3>(run.parameters(), {.lower = {lower, lower, lower},
+                                                    .upper = {edge, edge, edge},
+                                                    .cells = {cells, cells, cells}});
+  for (int d = 0; d < 3; ++d) {
+    std::ostringstream cause;
+    if (octant && mesh.lower[d] != 0) {
+      cause << "mesh.lower has " << mesh.lower[d] << ": must be 0, unless octant = false";
+    } else if (mesh.upper[d] <= radius || (!octant && mesh.lower[d] >= -radius)) {
+      cause << "the star, of isotropic radius " << radius
+            << ", does not fit between mesh.lower = " << mesh.lower[d]
+            << " and mesh.upper = " << mesh.upper[d];
+    }
+    if (!cause.str().empty()) {
+      throw InvalidInput(cause.str());
+    }
+  }
+  return mesh;
+}
+
+/// The density at the centre also holds the kick's entropy, which slowly diffuses. The pressure
+/// does not, so the modes are read from that.
+void record_modes(Run& run, const Star& star, double time,
+                  const std::vector<double>& central_pressure) {
+  const auto points = spectrum(central_pressure, run.output_every());
+  for (const SpectrumPoint& point : points) {
+    run.record("spectrum", {{"khz", point.frequency * kilohertz}, {"amplitude", point.amplitude}});
+  }
+  auto& modes = run.summary()["modes_khz"] = nlohmann::ordered_json::array();
+  // In fewer than three dynamical periods, an overtone would pass for the fundamental.
+  if (time > 6 * pi<double>() * std::sqrt(std::pow(star.areal_radius(), 3) / star.mass())) {
+    for (const SpectrumPoint& peak : peaks(points)) {
+      modes.push_back(peak.frequency * kilohertz);
+    }
+  }
+}
+
+void record_cuts(Run& run, const Fields<Equations, 3>& fields, const Setup& setup) {
+  const auto cut = [&](const std::string& name, const auto& quantity) {
+    record_profile(run, fields, setup.star, name, quantity, 0, "x", Vector<double>{});
+  };
+  const Equations& system = fields.system();
+  cut("rho", density_of(system));
+  cut("p", pressure_of(system));
+  cut("v", velocity_of(system));
+  cut("alpha", lapse);
+  cut("gamma11", [](const auto& u) { return u[Z4Index::gamma(0, 0)]; });
+  cut("K11", [](const auto& u) { return u[Z4Index::K(0, 0)]; });
+  record_errors(run, fields, setup.star, "rho", density_of(system));
+  record_errors(run, fields, setup.star, "alpha", lapse);
+}
+
+void record_step(Run& run, const Fields<Equations, 3>& fields,
+                 const Fields<Equations, 3>& equilibrium, std::vector<double>& central_pressure) {
+  const auto centre = fields.evaluate({0, 0, 0});
+  const auto fluid = fields.system().primitive(centre);
+  run.record(
+      "centre",
+      {{"time", fields.time()}, {"rho", fluid.rho}, {"p", fluid.p}, {"alpha", lapse(centre)}});
+  const double due = run.output_every() * static_cast<double>(central_pressure.size());
+  if (std::abs(fields.time() - due) < 1e-9 * run.output_every()) {
+    central_pressure.push_back(fluid.p);
+  }
+  record_constraints(run, fields);
+  record_deviation(run, fields, equilibrium);
+  record_matter(run, fields);
+  record_troubled(run, fields);
+}
+
+template <class Solver, class System>
+void evolve(Run& run, const System& system, const Setup& setup) {
+  typename Solver::Boundaries boundaries{Dirichlet{setup.star}};
+  if (setup.octant) {
+    boundaries.set(Side::x_lower, Mirror{})
+        .set(Side::y_lower, Mirror{})
+        .set(Side::z_lower, Mirror{});
+  }
+  Solver solver{system, setup.mesh, boundaries, run.settings()};
+  solver.initialize(setup.star);
+  const Fields<Equations, 3> equilibrium = solver;
+  solver.initialize(perturbed_fluid(setup.star, setup.kick));
+  std::vector<double> central_pressure;
+  run.evolve(solver, [&] { record_step(run, solver, equilibrium, central_pressure); });
+  record_cuts(run, solver, setup);
+  record_modes(run, setup.star, solver.time(), central_pressure);
+}
+
+void tov(Run& run) {
+  Parameters& parameters = run.parameters();
+  const int degree = run.read_degree_or_zero(0, highest_degree);
+  const Polytrope eos{parameters.get("problem.K", 100.0, "K in p = K rho^gamma"),
+                      parameters.get("problem.gamma", 2.0, "adiabatic index")};
+  const double rho_c = parameters.get("problem.rho_c", 1.28e-3, "central density");
+  const Star star{eos, rho_c};
+  const bool octant = parameters.get("octant", true, "evolve an eighth, between mirrors");
+  const Setup setup{star,
+                    octant,
+                    read_domain(run, star, octant),
+                    {parameters.get("problem.perturbation", rounded(6.1e-4 * eos.pressure(rho_c)),
+                                    "pressure added at the centre"),
+                     parameters.get("problem.width", rounded(star.isotropic_radius() / 40),
+                                    "its width", above(0.0))}};
+  const Equations equations{
+      IdealGas{eos.gamma}, read_filter(parameters, VacuumFilter::for_density(100 * rho_c)),
+      read_z4(parameters,
+              {.kappa1 = 0.05, .kappa2 = 0.05, .reduction_damping = degree == 0 ? 0.0 : 1.0})};
+  const bool well_balanced = parameters.get("well_balanced", true, "keep the star exactly");
+  const std::string scheme = read_scheme(parameters, degree == 0 ? "weno" : "mc");
+  run.settings().limiter = read_limiter(parameters);
+  run.finish_parameters({.end_time = 1000, .output_every = 5});
+
+  run.summary()["star"] = {{"mass", star.mass()},
+                           {"radius", star.areal_radius()},
+                           {"isotropic_radius", star.isotropic_radius()},
+                           {"rest_mass", star.rest_mass()}};
+  const auto evolve_system = [&]<class System>(const System& system) {
+    dispatch_solver<System, 3, highest_degree>(
+        degree, scheme, [&]<class Solver>() { evolve<Solver>(run, system, setup); });
+  };
+  if (well_balanced) {
+    evolve_system(WellBalanced<Equations>{equations, star});
+  } else {
+    evolve_system(equations);
+  }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return run_and_plot("tov", "A neutron star in vacuum.", argc, argv, tov);
+}
