@@ -118,7 +118,10 @@ TEST_CASE("Michel's flow has the closed form at its critical point, and is stati
   CHECK_NEAR(critical.p / critical.rho, 6.0 / 55, 1e-8);
 
   for (const double gamma : {4.0 / 3, 5.0 / 3, 2.0}) {
-    const Michel other{{.mass = 1.5, .critical_radius = 12, .critical_density = 1, .gamma = gamma}};
+    const Michel other{{.mass = 1.5,
+                        .critical_radius = gamma < 2 ? 12 : 3.6,
+                        .critical_density = 1,
+                        .gamma = gamma}};
     const CowlingEuler<> system{IdealGas{gamma}, VacuumFilter::for_density(1)};
     const auto state = [&](const Vector<double>& y) { return sample(system, other, y, 0); };
     for (const double r : {0.7, 3.0, 3.1, 11.0, 13.0, 40.0}) {
@@ -139,6 +142,7 @@ TEST_CASE("Michel's flow has the closed form at its critical point, and is stati
   }
   check_throws<InvalidInput>([] { Michel{{.critical_radius = 2}}; },
                              {"critical_radius = 2", "2.25"});
+  check_throws<InvalidInput>([] { Michel{{.gamma = 2}}; }, {"critical_radius = 5", "infinity"});
 }
 
 TEST_CASE("The shock tube has the reference's star state") {

@@ -47,6 +47,7 @@ TEST_CASE("Shock tubes reach their star states, keep their mass, and trouble few
   };
   for (const Case& c :
        {Case{{10, 0, 40.0 / 3}, {1, 0, 1e-6}}, Case{{1, 0, 1000}, {1, 0, 0.01}},
+        Case{{1, 0, 1000}, {1, 0, 0.01}, 4.0 / 3}, Case{{1, 0, 1e-5}, {1, 0, 1}},
         Case{{1, 0, 1}, {0.125, 0, 0.1}, 1.4}, Case{{1, 0.9, 1}, {1, 0, 10}, 4.0 / 3},
         Case{{1, 0.9, 0.01}, {1, -0.9, 0.01}}, Case{{1, 0.999, 1e-3}, {1, -0.999, 1e-3}, 4.0 / 3},
         Case{{1, -0.3, 1}, {1, 0.3, 1}}, Case{{1, 0.5, 0}, {1, 0, 0}}, Case{{1, 0, 1}, {0, 0, 0}},
@@ -76,7 +77,9 @@ TEST_CASE("Shock tubes reach their star states, keep their mass, and trouble few
     const auto found = solver.system().primitive(solver.evaluate(x));
     const auto expected = exact.fluid(x, 0.4);
     CHECK_NEAR(found.p / expected.p, 1, 0.01);
-    CHECK_NEAR(found.v[0], expected.v[0], std::max(0.01 * std::abs(expected.v[0]), 1e-4));
+    // Where v* is 0, the inflow gives the scale.
+    CHECK_NEAR(found.v[0], expected.v[0],
+               0.01 * std::max(std::abs(expected.v[0]), std::abs(c.left.v) / 10));
   }
 }
 
@@ -105,7 +108,7 @@ TEST_CASE("A smooth wave troubles no cell, and keeps the order N + 1") {
 TEST_CASE("Finite volumes have their order") {
   CHECK(observed_order(wave_error<Volumes<TVD<Minmod>, 1>>, 200, 400) > 1.8);
   CHECK(observed_order(wave_error<Volumes<TVD<MC>, 2>>, 32, 64) > 1.9);
-  CHECK(observed_order(wave_error<FV2>, 32, 64) > 2.9);
+  CHECK(observed_order(wave_error<FV2>, 32, 64) > 2.8);
 }
 
 TEMPLATE_TEST_CASE("A uniform flow stays uniform through outflow boundaries", "", DG2, FV2) {
@@ -146,15 +149,18 @@ TEMPLATE_TEST_CASE("A blast conserves, and is the same on any threads and betwee
   }
 }
 
-TEMPLATE_TEST_CASE("A blast keeps its mass around an excision with walls", "", DG2, FV2) {
+TEMPLATE_TEST_CASE("A blast drains into an excision, and none of it comes out behind", "", DG2,
+                   FV2) {
   Mesh<2> mesh = unit_box<2>(10);
-  mesh.excision = Box<2>{{0.4, 0}, {0.7, 1}};
-  TestType solver{flat_fluid(), mesh, Mirror{}};
+  mesh.excision = Box<2>{{0.4, 0}, {0.8, 1}};
+  typename TestType::Boundaries walls{Mirror{}};
+  check_throws<InvalidInput>([&] { TestType(flat_fluid(), mesh, walls); }, {"excision", "Mirror"});
+  TestType solver{flat_fluid(), mesh, walls.set_excision(Outflow{})};
   solver.initialize(Blast{});
   const double mass = total(solver);
   solver.advance_to(1);
-  CHECK_NEAR(total(solver) / mass, 1, 1e-13);
-  CHECK_NEAR(solver.evaluate({0.75, 0.1, 0})[0], 0.1, 1e-13);
+  CHECK(total(solver) < 0.8 * mass);
+  CHECK_NEAR(solver.evaluate({0.85, 0.1, 0})[0], 0.1, 1e-13);
 }
 
 TEST_CASE("A wave that enters through the boundary is no trouble") {

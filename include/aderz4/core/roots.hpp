@@ -2,6 +2,7 @@
 #pragma once
 
 #include <boost/math/tools/toms748_solve.hpp>
+#include <cmath>
 #include <cstdint>
 
 namespace aderz4::detail {
@@ -20,7 +21,7 @@ Real root_between(Real low, Real high, const Function& f) {
 template <class Function>
 double positive_root(double guess, double slope, const Function& f) {
   const double factor = slope * f(guess) > 0 ? 0.5 : 2;
-  while (slope * (factor - 1) * f(factor * guess) < 0) {
+  while (std::isnormal(guess) && slope * (factor - 1) * f(factor * guess) < 0) {
     guess *= factor;
   }
   return factor < 1 ? root_between(factor * guess, guess, f)

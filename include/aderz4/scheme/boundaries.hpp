@@ -163,6 +163,7 @@ class Boundaries {
     /// Empty where periodic.
     std::function<StateOf<System, Real>(const BoundaryPoint<System, Real>&)> outside{};
     bool is_constant = false;
+    bool is_mirror = false;
     std::function<std::optional<std::string>(const Box<3>&)> why_singular{};
   };
 
@@ -171,9 +172,9 @@ class Boundaries {
     if constexpr (std::same_as<Condition, Periodic>) {
       return {};
     } else {
-      return {condition, concepts::Stationary<Condition>, [condition](const Box<3>& region) {
-                return detail::why_singular(condition, region);
-              }};
+      return {
+          condition, concepts::Stationary<Condition>, std::same_as<Condition, Mirror>,
+          [condition](const Box<3>& region) { return detail::why_singular(condition, region); }};
     }
   }
 

@@ -23,7 +23,7 @@ struct SubcellLimiter {
 /// A cell is troubled if a subcell leaves the range that the cell and its neighbours had, by more
 /// than the larger of the two tolerances.
 struct LimiterSettings {
-  double size_tolerance = 1e-3;   ///< a share of the largest magnitude in that range
+  double size_tolerance = 2e-4;   ///< a share of the largest magnitude in that range
   double range_tolerance = 1e-3;  ///< a share of its length
   /// Picks the cells that always take finite volumes.
   std::function<bool(const Box<3>& cell)> always_on{};

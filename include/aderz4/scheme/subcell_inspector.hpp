@@ -24,6 +24,7 @@ struct Range {
     lowest = min(lowest, other.lowest);
     highest = max(highest, other.highest);
   }
+  Real length() const { return highest - lowest; }
   Real magnitude() const { return max(Real(-lowest), highest); }
 };
 

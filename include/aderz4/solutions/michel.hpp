@@ -8,6 +8,7 @@
 #include <aderz4/systems/fluid/variables.hpp>
 
 #include <cmath>
+#include <limits>
 
 namespace aderz4 {
 
@@ -38,6 +39,8 @@ class Michel {
                     detail::message("above ", closest, ", or no gas is hot enough").c_str());
     const double c2 = u_c_ * u_c_ / (1 - 3 * u_c_ * u_c_);
     temperature_c_ = c2 * (p_.gamma - 1) / (p_.gamma * (p_.gamma - 1 - c2));
+    detail::require("critical_radius", p_.critical_radius, bernoulli(p_.critical_radius, u_c_) > 1,
+                    "smaller for this gamma, or the gas cannot have come from infinity");
   }
 
   /// The rest mass that falls in per unit time.
@@ -92,7 +95,8 @@ class Michel {
       return u * u - IdealGas{p_.gamma}.sound_speed_squared(1.0, temperature(r, u)) *
                          (1 - 2 * p_.mass / r + u * u);
     });
-    return excess(sonic) >= 0
+    // At the critical point the two roots meet, and round-off hides their signs.
+    return excess(sonic) > -4 * std::numeric_limits<double>::epsilon() * at_critical
                ? sonic
                : detail::positive_root(sonic, r < p_.critical_radius ? 1 : -1, excess);
   }

@@ -10,14 +10,21 @@
 
 #include <array>
 #include <boost/math/interpolators/quintic_hermite.hpp>
-#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
-#include <boost/numeric/odeint/stepper/generation/generation_controlled_runge_kutta.hpp>
-#include <boost/numeric/odeint/stepper/generation/generation_runge_kutta_fehlberg78.hpp>
 #include <cmath>
 #include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
+
+// Odeint copies its steppers while their workspace is still uninitialised.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
+#include <boost/numeric/odeint/stepper/generation/generation_controlled_runge_kutta.hpp>
+#include <boost/numeric/odeint/stepper/generation/generation_runge_kutta_fehlberg78.hpp>
+#pragma GCC diagnostic pop
 
 namespace aderz4 {
 namespace detail {

@@ -193,7 +193,7 @@ class Stepper {
       worker.outside = inside;
     } else {
       outside_.fill(face, worker.outside.data());
-      limiter_.meet_boundary(cell, worker.outside);
+      limiter_.meet_boundary(cell, side, worker.outside);
     }
     if (is_upper(side)) {
       solve_face(fields.system(), direction_of(side), inside, worker.outside);

@@ -39,12 +39,13 @@ class Limited {
   Limited(Solution& fields, const Boundaries<System, Dim, Real>& boundaries,
           const LimiterSettings& settings)
       : boundaries_(boundaries),
-        detector_(FieldsAccess::topology(fields), settings),
+        detector_(FieldsAccess::topology(fields), boundaries, settings),
         volumes_(patch_size(), fields.threads()),
         inspectors_(fields.threads()),
         cells_(fields.cell_count()),
         all_cells_(fields.cell_count()),
         repairs_(fields.threads()) {
+    require_ghost_cells(FieldsAccess::topology(fields), boundaries);
     FieldsAccess::allow_means(fields);
     std::iota(all_cells_.begin(), all_cells_.end(), 0);
     volumes_.now.resize(cells_.size());
@@ -80,7 +81,9 @@ class Limited {
     volumes_.now[cell] = nullptr;
   }
 
-  void meet_boundary(int cell, const auto& outside) { detector_.allow(cell, outside); }
+  void meet_boundary(int cell, Side side, const auto& outside) {
+    detector_.allow(cell, side, outside);
+  }
 
   void finish_cell(int thread, const Solution& fields, int cell, const auto& surface, bool finite) {
     detector_.inspect(inspectors_[thread], fields, cell, finite);

@@ -1,11 +1,14 @@
 // Which cells the limiter must compute again.
 #pragma once
 
+#include <aderz4/scheme/boundaries.hpp>
 #include <aderz4/scheme/finite_volumes/patch_shape.hpp>
 #include <aderz4/scheme/limiter.hpp>
 #include <aderz4/scheme/subcell_inspector.hpp>
 #include <aderz4/solver/fields.hpp>
 
+#include <bit>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -23,7 +26,8 @@ class TroubleDetector {
  public:
   using Inspector = SubcellInspector<System, N, Dim, Batch>;
 
-  TroubleDetector(const Topology<Dim>& topology, const LimiterSettings& settings)
+  TroubleDetector(const Topology<Dim>& topology, const Boundaries<System, Dim, Real>& boundaries,
+                  const LimiterSettings& settings)
       : cells_(topology.cell_count()),
         size_tolerance_(static_cast<Real>(settings.size_tolerance)),
         range_tolerance_(static_cast<Real>(settings.range_tolerance)) {
@@ -32,13 +36,18 @@ class TroubleDetector {
     from.fill(-1);
     to.fill(2);
     for (int cell = 0; cell < topology.cell_count(); ++cell) {
-      cells_[cell].always = settings.always_on && settings.always_on(topology.bounds(cell));
-      for_each_in_box(from, to, [&](const Index<Dim>& offset) {
-        const int neighbour = topology.neighbour(cell, offset);
-        if (neighbour != no_cell) {
-          cells_[cell].neighbours.push_back(neighbour);
-        }
-      });
+      CellRecord& record = cells_[cell];
+      record.always = settings.always_on && settings.always_on(topology.bounds(cell));
+      for (int side = 0; side < 2 * Dim; ++side) {
+        record.has_mirror[side] =
+            topology.across(cell, side) == no_cell &&
+            BoundariesAccess::condition(
+                boundaries, static_cast<Side>(side),
+                topology.faces()[topology.cells()[cell].faces[side]].on_excision)
+                .is_mirror;
+      }
+      for_each_in_box(from, to,
+                      [&](const Index<Dim>& offset) { add_neighbour(topology, cell, offset); });
     }
   }
 
@@ -58,8 +67,10 @@ class TroubleDetector {
   }
 
   /// What enters through the boundary is no new extremum.
-  void allow(int cell, std::span<const StateOf<System, Batch>> outside) {
-    include_chunks<System, Batch>(outside, cells_[cell].before);
+  void allow(int cell, Side side, std::span<const StateOf<System, Batch>> outside) {
+    if (!cells_[cell].has_mirror[static_cast<int>(side)]) {
+      include_chunks<System, Batch>(outside, cells_[cell].before);
+    }
   }
 
   /// Looks at a cell's candidate.
@@ -89,16 +100,22 @@ class TroubleDetector {
     }
     Ranges around;
     Real largest = 0;
+    std::array<Real, Sets::monitored.size()> flattest;
+    flattest.fill(std::numeric_limits<Real>::max());
     for (std::size_t k = 0; k < around.size(); ++k) {
-      for (const int neighbour : record.neighbours) {
-        around[k].include(cells_[neighbour].before[k]);
+      for (const Neighbour& neighbour : record.neighbours) {
+        const Range<Real>& range = cells_[neighbour.cell].before[k];
+        const bool is_flipped = std::popcount(neighbour.reflections & odd_directions[k]) % 2 == 1;
+        around[k].include(is_flipped ? Range<Real>{-range.highest, -range.lowest} : range);
+        flattest[k] = min(flattest[k], range.length());
       }
       largest = max(largest, around[k].magnitude());
     }
     for (std::size_t k = 0; k < around.size(); ++k) {
       const Real size = each_has_own_size ? around[k].magnitude() : largest;
-      const Real slack = max<Real>({noise_[k], size_tolerance_ * size,
-                                    range_tolerance_ * (around[k].highest - around[k].lowest)});
+      const Real slack =
+          max<Real>({noise_[k], size_tolerance_ * size, range_tolerance_ * around[k].length(),
+                     peak_share * flattest[k]});
       if (record.after[k].lowest < around[k].lowest - slack ||
           record.after[k].highest > around[k].highest + slack) {
         return true;
@@ -111,13 +128,49 @@ class TroubleDetector {
   /// Variables that a system has not picked may pass through 0, and share the size of the largest.
   static constexpr bool each_has_own_size = requires { System::is_monitored(0); };
 
+  /// As a parabola's peak moves on to a subcell's centre, the largest of M means rises by up to
+  /// 1/(M² − 1) of the range in its cell. Next to a shock, some cell is flat and nothing is
+  /// allowed.
+  static constexpr Real peak_share = Real(2) / (power(subcell_count(N), 2) - 1);
+
+  /// By monitored variable: a bit for each direction in which a mirror changes its sign.
+  static constexpr auto odd_directions = [] {
+    std::array<unsigned, Sets::monitored.size()> bits{};
+    if constexpr (concepts::HasParities<System>) {
+      for (std::size_t k = 0; k < Dim * bits.size(); ++k) {
+        bits[k / Dim] |= System::parity(Sets::monitored[k / Dim], k % Dim) < 0 ? 1U << k % Dim : 0;
+      }
+    }
+    return bits;
+  }();
+
+  struct Neighbour {
+    int cell;
+    unsigned reflections;  ///< a bit for each direction in which it is seen in a mirror
+  };
+
   struct CellRecord {
-    std::vector<int> neighbours;  ///< those that share a corner, and itself
+    std::vector<Neighbour> neighbours;  ///< those that share a corner, and itself
+    std::array<bool, std::size_t{2} * Dim> has_mirror{};
     bool always = false;
     bool admissible = true;
     Ranges before;
     Ranges after;
   };
+
+  void add_neighbour(const Topology<Dim>& topology, int cell, Index<Dim> offset) {
+    unsigned reflections = 0;
+    for (int d = 0; d < Dim; ++d) {
+      if (offset[d] != 0 && cells_[cell].has_mirror[2 * d + (offset[d] + 1) / 2]) {
+        offset[d] = 0;
+        reflections |= 1U << d;
+      }
+    }
+    const int neighbour = topology.neighbour(cell, offset);
+    if (neighbour != no_cell) {
+      cells_[cell].neighbours.push_back({neighbour, reflections});
+    }
+  }
 
   std::vector<CellRecord> cells_;
   Real size_tolerance_;

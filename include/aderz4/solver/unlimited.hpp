@@ -21,7 +21,7 @@ class Unlimited {
   static void set_equilibrium(const Solution& /*fields*/, const auto& /*equilibrium*/) {}
   static void adopt(const Solution& /*fields*/, const auto& /*solution*/) {}
   static void start_cell(int /*thread*/, const Solution& /*fields*/, int /*cell*/) {}
-  static void meet_boundary(int /*cell*/, const auto& /*outside*/) {}
+  static void meet_boundary(int /*cell*/, Side /*side*/, const auto& /*outside*/) {}
 
   void finish_cell(int thread, Solution& fields, int cell, const auto& /*surface*/, bool finite) {
     if constexpr (Repairable<System, Real>) {

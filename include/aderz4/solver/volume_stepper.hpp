@@ -66,6 +66,7 @@ class VolumeStepper {
       : boundaries_(boundaries),
         volumes_(tile_size(fields.mesh().cells, lanes<Batch>, fields.threads()), fields.threads()),
         repairs_(0) {
+    require_ghost_cells(FieldsAccess::topology(fields), boundaries);
     if (equilibrium != nullptr) {
       equilibrium_ = *equilibrium;
       fields.initialize(*equilibrium);

@@ -38,16 +38,32 @@ class CellPredictor {
  public:
   static constexpr int face_points = Terms::face_points;
 
-  /// The arguments point into a grid of means with these strides. Without an equilibrium, the
-  /// deviation is the state.
-  void predict(Step& step, const Chunk* equilibrium, const Chunk* deviation,
-               const std::array<int, Dim>& strides) {
+  /// Other variables have means that are right to second order only, and no equilibrium.
+  static constexpr bool has_slope_variables =
+      Scheme::order == 2 && requires(const System system, Chunk u) {
+    system.slope_variables(u);
+  };
+  using SlopeVariables = std::array<Batch, Sets::with_flux.size()>;
+
+  /// Each points into a grid of means with these strides. Without an equilibrium, the deviation is
+  /// the state.
+  struct Stencils {
+    const Chunk* equilibrium;
+    const Chunk* deviation;
+    const SlopeVariables* slope_variables;
+    const std::array<int, Dim>& strides;
+  };
+
+  void predict(Step& step, const Stencils& around) {
     if (step.tapes.in_use()) {
-      reconstruct<Write::assign>(equilibrium, strides);
+      reconstruct<Write::assign>(around.equilibrium, around.strides);
       make_equilibrium_admissible(step);
-      reconstruct<Write::add>(deviation, strides);
+      reconstruct<Write::add>(around.deviation, around.strides);
     } else {
-      reconstruct<Write::assign>(deviation, strides);
+      reconstruct<Write::assign>(around.deviation, around.strides);
+      if constexpr (has_slope_variables) {
+        replace_slopes(step.system, around);
+      }
     }
     for (const int v : flattened) {
       fallback_[0][v] = terms_[0][v];
@@ -75,8 +91,9 @@ class CellPredictor {
   static constexpr std::span<const int> flattened =
       Physics::has_flux ? std::span<const int>(Sets::with_flux) : Sets::evolved;
 
+  template <class Values>
   struct Means {
-    const Chunk* centre;
+    const Values* centre;
     const std::array<int, Dim>& strides;
     int variable;
 
@@ -90,10 +107,33 @@ class CellPredictor {
     for (int v = 0; v < Sets::count; ++v) {
       std::array<Batch, Terms::space_terms> terms;
       terms[0] = (*centre)[v];
-      Scheme::template reconstruct<Dim>(Means{centre, strides, v}, terms);
+      Scheme::template reconstruct<Dim>(Means<Chunk>{centre, strides, v}, terms);
       unroll<Terms::space_terms>([&](int k) {
         terms_[k][v] = Mode == Write::add ? Batch(terms_[k][v] + terms[k]) : terms[k];
       });
+    }
+  }
+
+  /// u(w + δw/2) − u(w − δw/2), with the slope δw limited in the system's slope variables w.
+  ADERZ4_KERNEL void replace_slopes(const System& system, const Stencils& around) {
+    constexpr int count = Sets::with_flux.size();
+    std::array<std::array<Batch, Terms::space_terms>, count> w;
+    for (int k = 0; k < count; ++k) {
+      w[k][0] = (*around.slope_variables)[k];
+      Scheme::template reconstruct<Dim>(
+          Means<SlopeVariables>{around.slope_variables, around.strides, k}, w[k]);
+    }
+    for (int slope = Terms::slope(0); slope < Terms::slope(Dim); ++slope) {
+      SlopeVariables difference{};
+      for (const Real half : {Real(-0.5), Real(0.5)}) {
+        Chunk u;
+        SlopeVariables moved;
+        unroll<Sets::count>([&](int v) { u[v] = terms_[0][v] + half * terms_[slope][v]; });
+        unroll<count>([&](int k) { moved[k] = w[k][0] + half * w[k][slope]; });
+        u = system.with_slope_variables(u, moved);
+        unroll<count>([&](int k) { difference[k] += 2 * half * u[Sets::with_flux[k]]; });
+      }
+      unroll<count>([&](int k) { terms_[slope][Sets::with_flux[k]] = difference[k]; });
     }
   }
 

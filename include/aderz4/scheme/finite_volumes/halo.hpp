@@ -23,6 +23,17 @@ struct MeanSource {
 template <class Real>
 using MeansByCell = std::vector<const Real*>;
 
+/// A ghost cell in the excision borders on several of its sides, and cannot mirror them all.
+template <int Dim>
+void require_ghost_cells(const Topology<Dim>& topology, const auto& boundaries) {
+  if (topology.mesh().excision &&
+      BoundariesAccess::condition(boundaries, Side::x_lower, true).is_mirror) {
+    throw InvalidInput(
+        "with finite volumes or a limiter, the excision cannot be a Mirror: it would leak. Give it "
+        "another condition with set_excision");
+  }
+}
+
 /// A ghost cell is a function of its index alone, so patches that share one agree on it.
 ///
 /// Its condition sees the ghost's mirror image as `inside`, and the cell at the boundary as

@@ -40,7 +40,11 @@ class PatchKernel {
         deviation(shape.padded_count()),
         rates(shape.cell_count()),
         shape_(shape),
-        predicted_(shape.within(1)) {
+        predicted_(shape.within(1)),
+        slope_variables_(Predictor::has_slope_variables ? shape.padded_count() : 0) {
+    for (const Index<Dim>& index : shape.within(halo)) {
+      read_.push_back(shape.padded_number(index));
+    }
     for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
       waiting_[d].resize(lines);
       outer_terms[2 * d].resize(shape.face_count(d));
@@ -49,10 +53,16 @@ class PatchKernel {
   }
 
   void advance(Step& step) {
+    if constexpr (Predictor::has_slope_variables) {
+      if (!step.tapes.in_use()) {
+        find_slope_variables(step.system);
+      }
+    }
     for (const Index<Dim>& index : predicted_) {
       const int at = shape_.padded_number(index);
-      predictor_.predict(step, equilibrium.empty() ? nullptr : &equilibrium[at], &deviation[at],
-                         shape_.strides());
+      predictor_.predict(
+          step, {equilibrium.empty() ? nullptr : &equilibrium[at], &deviation[at],
+                 slope_variables_.empty() ? nullptr : &slope_variables_[at], shape_.strides()});
       if (shape_.distance(index) == 0) {
         rates[shape_.number(index)] = predictor_.volume_integral(step);
       }
@@ -69,6 +79,12 @@ class PatchKernel {
 
  private:
   using Trace = std::array<Chunk, face_points>;
+
+  ADERZ4_KERNEL void find_slope_variables(const System& system) {
+    for (const int at : read_) {
+      slope_variables_[at] = system.slope_variables(deviation[at]);
+    }
+  }
 
   /// Solves the face below the cell just predicted, and keeps its upper trace for the next.
   void pass_along(Step& step, const Index<Dim>& above, int d) {
@@ -127,6 +143,8 @@ class PatchKernel {
 
   PatchShape<Dim> shape_;
   std::vector<Index<Dim>> predicted_;
+  std::vector<int> read_;  // the padded numbers that hold input
+  std::vector<typename Predictor::SlopeVariables> slope_variables_;
   Predictor predictor_;
   std::array<std::vector<Trace>, Dim> waiting_;  // by direction and line
 };

@@ -90,6 +90,22 @@ class Fluid {
   /// Like all terms, it takes a state or a point.
   ADERZ4_INLINE auto flux(const auto& at, int n) const { return flux_at(prepare(at), n); }
 
+  /// D, S and the heat √(E² − S²) − D. In a fast flow the heat is a small part of E, and a slope
+  /// limited in E itself sends pressure waves of some percent behind a shock.
+  template <class T>
+  ADERZ4_INLINE static std::array<T, 5> slope_variables(const State<T>& u) {
+    const T heat = sqrt(max(T(u[energy] * u[energy] - momentum_squared(u)), T(0))) - u[density];
+    return {u[density], u[momentum(0)], u[momentum(1)], u[momentum(2)], heat};
+  }
+
+  /// The inverse, on the slice of `u`.
+  template <class T>
+  ADERZ4_INLINE static State<T> with_slope_variables(State<T> u, const std::array<T, 5>& w) {
+    unroll<4>([&](int k) { u[density + k] = w[k]; });
+    u[energy] = sqrt((w[0] + w[4]) * (w[0] + w[4]) + momentum_squared(u));
+    return u;
+  }
+
   /// D ≥ 0 and E² ≥ D² + S².
   template <class T>
   ADERZ4_INLINE auto is_admissible(const State<T>& u) const {
@@ -221,6 +237,12 @@ class Fluid {
     f[momentum(n)] += at.fluid.mobility * push;
     f[energy] += push * w.v[n];
     return f;
+  }
+
+  template <class T>
+  ADERZ4_INLINE static T momentum_squared(const State<T>& u) {
+    const Vector<T> S = vector_of([&](int i) { return u[momentum(i)]; });
+    return dot(S, Slice<T>(u.data()).raise(S));
   }
 
   template <class T>

@@ -172,7 +172,7 @@ ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilt
   const T S = select(r.kept_momentum > zero, r.kept_momentum * sqrt(S_squared), zero);
 
   T low = zero;
-  T high = min(T(S / (barotropic ? sqrt(D * D + S * S) : E)), T(1 - epsilons<T>(4)));
+  T high = min(T(S / (barotropic ? sqrt(D * D + S * S) : E)), T(1 - epsilons<T>(16)));
   T v = high;
   T rho;
   T p;
@@ -199,10 +199,13 @@ ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilt
   r.rho = select(solved, rho, r.rho);
   r.p = select(solved, p, zero);
   r.mobility = select(solved, filter_factor(filter, y), zero);
-  r.v_over_S = select(solved, r.kept_momentum * r.mobility / y, zero);
+  // v/|S| is 1/y, but keeps v below 1 where y has lost digits.
+  const auto moves = v > zero;
+  const T inverse_y = select(moves, v, T(1)) / select(moves, S, y);
+  r.v_over_S = select(solved, r.kept_momentum * r.mobility * inverse_y, zero);
   r.code = select(searching, code_of<T>(RecoveryStatus::no_convergence), r.code);
   if constexpr (barotropic) {
-    r.E = select(solved, y - p, r.E);
+    r.E = select(solved, 1 / inverse_y - p, r.E);
   }
   return r;
 }
