@@ -1,4 +1,4 @@
-// The cost of whole steps of vacuum Z4, per node update: all variables at one node, by one step.
+// The cost of whole steps, per node update: all variables at one node, by one step.
 #include <aderz4/aderz4.hpp>
 #include <aderz4/io/csv_writer.hpp>
 
@@ -22,6 +22,9 @@ struct Case {
   bool gamma_driver = false;
   bool black_hole = false;
   bool well_balanced = false;
+  bool spacetime = true;
+  bool fluid = false;
+  bool limiter = false;
 };
 
 class Report {
@@ -51,6 +54,9 @@ class Report {
                    {"gamma_driver", which.gamma_driver},
                    {"black_hole", which.black_hole},
                    {"well_balanced", which.well_balanced},
+                   {"spacetime", which.spacetime},
+                   {"fluid", which.fluid},
+                   {"limiter", which.limiter},
                    {"threads", threads},
                    {"peak_gflops", peak},
                    {"ns_per_node_update", ns},
@@ -85,13 +91,14 @@ void measure(Report& report, const std::array<Case, sizeof...(Solvers)>& cases,
   }
 }
 
+constexpr Mesh<3> wave_mesh{
+    .lower = {-0.5, -0.25, -0.25}, .upper = {0.5, 0.25, 0.25}, .cells = {16, 8, 8}};
+
 template <int N, class Shift>
 void measure_gauge_wave(Report& report, int threads) {
   using System = Z4<Harmonic, Shift>;
   constexpr bool driven = std::is_same_v<Shift, GammaDriver>;
-  const Mesh<3> mesh{
-      .lower = {-0.5, -0.25, -0.25}, .upper = {0.5, 0.25, 0.25}, .cells = {16, 8, 8}};
-  AderDGSolver<System, N, 3> solver{System{{.c = 1}}, mesh, Periodic{}, {.threads = threads}};
+  AderDGSolver<System, N, 3> solver{System{{.c = 1}}, wave_mesh, Periodic{}, {.threads = threads}};
   solver.initialize(GaugeWave{});
   measure(report, {Case{driven ? "gauge wave, Gamma driver" : "gauge wave", N, driven}}, solver);
 }
@@ -117,6 +124,42 @@ void measure_black_hole(Report& report) {
           plain, balanced);
 }
 
+/// A smooth flow, so thin that the gauge wave does not feel it.
+struct WaveWithFluid : GaugeWave {
+  static constexpr double density = 1e-8;
+
+  static Primitive<double> fluid(const Vector<double>& x, double /*t*/) {
+    return {density * (1 + 0.2 * std::sin(2 * pi<double>() * x[0])), {0.3, 0.2, 0.1}, density / 2};
+  }
+};
+
+template <class System>
+void measure_limiter(Report& report, const System& system, const Case& without, const char* name) {
+  AderDGSolver<System, 3, 3> plain{system, wave_mesh, Periodic{}, {.threads = 1}};
+  AderDGSolver<System, 3, 3, HLL, SubcellLimiter<>> limited{
+      system, wave_mesh, Periodic{}, {.threads = 1}};
+  plain.initialize(WaveWithFluid{});
+  limited.initialize(WaveWithFluid{});
+  Case with = without;
+  with.name = name;
+  with.limiter = true;
+  measure(report, {without, with}, plain, limited);
+  if (limited.limited_cell_count() > 0) {
+    throw Error(std::string(name) + ": cells are troubled, so this is not the limiter's idle cost");
+  }
+}
+
+void measure_limiters(Report& report) {
+  const auto filter = VacuumFilter::for_density(WaveWithFluid::density);
+  measure_limiter(report, Z4<Harmonic>{{.c = 1}}, {"gauge wave", 3}, "gauge wave, limiter");
+  measure_limiter(report, EinsteinEuler<IdealGas, Harmonic>{{}, filter, {.c = 1}},
+                  {.name = "Einstein-Euler", .degree = 3, .fluid = true},
+                  "Einstein-Euler, limiter");
+  measure_limiter(report, RelativisticEuler<>{{}, filter},
+                  {.name = "flat Euler", .degree = 3, .spacetime = false, .fluid = true},
+                  "flat Euler, limiter");
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -126,7 +169,7 @@ int main(int argc, char** argv) try {
     return 2;
   }
   Report report(has_out ? std::optional<std::filesystem::path>(argv[2]) : std::nullopt);
-  measure_gauge_wave<3, FrozenShift>(report, 1);
+  measure_limiters(report);
   if (detail::thread_count(0) > 1) {
     measure_gauge_wave<3, FrozenShift>(report, 0);
   }

@@ -152,6 +152,8 @@ void tov(Run& run) {
               {.kappa1 = 0.05, .kappa2 = 0.05, .reduction_damping = degree == 0 ? 0.0 : 1.0})};
   const bool well_balanced = parameters.get("well_balanced", true, "keep the star exactly");
   const std::string scheme = read_scheme(parameters, degree == 0 ? "weno" : "mc");
+  run.settings().mode_damping =
+      parameters.get("mode_damping", 0.3, "DG: the rate for the highest mode", at_least(0.0));
   run.settings().limiter = read_limiter(parameters);
   run.finish_parameters({.end_time = 1000, .output_every = 5});
 

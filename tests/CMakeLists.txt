@@ -40,7 +40,7 @@ function(add_python_test name script)
 endfunction()
 
 add_python_test(layers test_layers.py)
-foreach(group Results BlackHoles Contract BadInput)
+foreach(group Results BlackHoles Matter Contract BadInput)
   add_python_test(examples.${group} examples/test_examples.py ${group})
 endforeach()
 foreach(route find_package add_subdirectory fetch_content)

@@ -101,6 +101,52 @@ class BlackHoles(Example):
         self.assertAlmostEqual(summary["deviation"]["initial"], 5e-4)
 
 
+class Matter(Example):
+    def test_the_shock_tube_has_its_star_state_with_any_scheme(self):
+        for settings in ("", "scheme=weno", "degree=0 scheme=minmod"):
+            summary, out = self.succeed("shock_tube", settings)
+            star, mass = summary["star"], summary["rest_mass"]
+            self.assertAlmostEqual(star["p"] / 1.447945, 1, delta=0.01)
+            self.assertAlmostEqual(star["v"] / 0.714021, 1, delta=0.01)
+            self.assertAlmostEqual(mass["final"] / 5.5, 1, delta=1e-12)
+            self.assertEqual(summary["recovery_failures"], 0)
+            if "degree" not in settings:
+                self.assertLess(summary["troubled"]["peak"], 0.15)
+                self.assertAlmostEqual(
+                    self.column(out / "troubled.csv", "x")[-1],
+                    0.5 + 0.4 * 0.828398, delta=0.05)
+
+    def test_the_papers_filter_stalls_michels_flow_and_says_so(self):
+        plain = "well_balanced=false time.end=5 problem.perturbation=0 "
+        ours, _ = self.succeed("michel", plain)
+        self.assertEqual(ours["recovery_failures"], 0)
+        self.assertLess(ours["errors"]["rho"]["l1"], 1e-8)
+        papers, _ = self.succeed(
+            "michel", plain + "filter.threshold=1e-4 filter.floor=1e-14")
+        self.assertGreater(papers["errors"]["rho"]["l1"], 1e-7)
+
+    def test_an_unperturbed_star_stays_only_if_well_balanced(self):
+        still = "problem.perturbation=0 time.max_steps=4 "
+        for settings in ("degree=2", "problem.K=4 problem.gamma=1.6", ""):
+            kept, _ = self.succeed("tov", still + settings)
+            self.assertEqual(kept["deviation"]["final"], 0)
+            self.assertEqual(kept["min_density"], 0)
+            self.assertEqual(kept["modes_khz"], [])
+        self.assertAlmostEqual(kept["star"]["radius"], 9.585624, delta=1e-7)
+        plain, _ = self.succeed("tov", still + "well_balanced=false")
+        self.assertGreater(plain["deviation"]["final"], 1e-6)
+
+    def test_the_star_rings_at_its_modes(self):
+        summary, out = self.succeed("tov", "time.end=700")
+        fundamental, overtone = summary["modes_khz"][:2]
+        self.assertAlmostEqual(fundamental / 1.442, 1, delta=0.03)
+        self.assertAlmostEqual(overtone / 3.955, 1, delta=0.05)
+        mass = summary["rest_mass"]
+        self.assertAlmostEqual(mass["final"] / mass["initial"], 1, delta=1e-8)
+        density = self.column(out / "centre.csv", "rho")
+        self.assertLess(max(density) / min(density), 1.001)
+
+
 class Contract(Example):
     def test_a_run_cut_short_leaves_everything(self):
         for source in (ROOT / "examples").glob("*.cpp"):
@@ -169,6 +215,18 @@ class BadInput(Example):
             ("black_hole_2d", "precision=half", 'precision = "half"'),
             ("black_hole_3d", "problem.spin=-2", "spin = -2"),
             ("black_hole_3d", "excision.lower=[0,0,0]", "singularity"),
+            ("shock_tube", "problem.left=[-1,0,1]", "rho = -1"),
+            ("shock_tube", "problem.right=[1,0,-2]", "p = -2"),
+            ("shock_tube", "problem.left=[1,1,1]", "speed = 1"),
+            ("shock_tube", "problem.left=[1,0]", "problem.left"),
+            ("shock_tube", "problem.gamma=2.1", "gamma = 2.1"),
+            ("shock_tube", "filter.floor=0", "filter.floor = 0"),
+            ("michel", "problem.gamma=1", "gamma = 1"),
+            ("michel", "problem.perturbation=-2", "rho = -"),
+            ("tov", "problem.rho_c=-1", "rho_c = -1"),
+            ("tov", "problem.perturbation=-1", "p = -"),
+            ("tov", "mesh.upper=[12,8,12]", "does not fit"),
+            ("tov", "scheme=ppm", 'scheme = "ppm"'),
             ("linear_wave", "problem.amplitude=2", "positive definite"),
             ("robust_stability", "problem.amplitude=5", "positive definite"),
         ]:

@@ -34,7 +34,7 @@ Solver star_in_octant(const TovStar<>& star, int cells, int threads = 0) {
   return {{coupled, star},
           {{0, 0, 0}, {12, 12, 12}, {cells, cells, cells}},
           boundaries,
-          {.threads = threads}};
+          {.threads = threads, .mode_damping = 0.3}};
 }
 
 auto kicked(const TovStar<>& star, double share) {

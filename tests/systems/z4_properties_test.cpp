@@ -134,3 +134,23 @@ TEST_CASE("Z4 refuses parameters that make no sense") {
   refuses({.reduction_damping = -1}, "z4.reduction_damping = -1");
   CHECK(Z4<>{{.kappa1 = 1, .kappa2 = -0.5}}.parameters().kappa2 == -0.5);
 }
+
+TEST_CASE("Z4 commutes with a reflection, under its parities") {
+  Random random(9);
+  const Z4<OnePlusLog, GammaDriver> system{{.kappa1 = 0.3, .c = 1, .reduction_damping = 0.5}};
+  for (int d = 0; d < 3; ++d) {
+    State u = random_state(random);
+    Gradient gradient = random_gradient(random);
+    const State rate = system.source_minus_product(u, gradient);
+    for (int v = 0; v < count; ++v) {
+      u[v] *= system.parity(v, d);
+      for (int k = 0; k < 3; ++k) {
+        gradient[k][v] *= system.parity(v, d) * (k == d ? -1 : 1);
+      }
+    }
+    const State reflected = system.source_minus_product(u, gradient);
+    for (int v = 0; v < count; ++v) {
+      CHECK_NEAR(reflected[v], system.parity(v, d) * rate[v], 1e-12);
+    }
+  }
+}

@@ -24,6 +24,8 @@ struct SolverSettings {
   std::optional<double> max_time_step{};
   /// 0 takes OpenMP's default.
   int threads = 0;
+  /// The rate at which DG damps each cell's highest mode.
+  double mode_damping = 0;
   /// Read only by a SubcellLimiter.
   LimiterSettings limiter{};
 };
@@ -41,6 +43,7 @@ inline const SolverSettings& validated(const SolverSettings& settings) {
   }
   require("threads", settings.threads, 0 <= settings.threads && settings.threads <= max_threads,
           "from 1 to 4096, or 0 for OpenMP's default");
+  require("mode_damping", settings.mode_damping, settings.mode_damping >= 0, "at least 0");
   validate(settings.limiter);
   return settings;
 }

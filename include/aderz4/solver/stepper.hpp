@@ -4,6 +4,7 @@
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/boundaries.hpp>
 #include <aderz4/scheme/cell_kernel.hpp>
+#include <aderz4/scheme/mode_damping.hpp>
 #include <aderz4/scheme/outside_states.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/schedule.hpp>
@@ -52,6 +53,7 @@ class Stepper {
                  equilibrium != nullptr),
         schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads())),
         workers_(schedule_.parts.size()),
+        damping_(settings.mode_damping),
         limiter_(fields, boundaries, settings.limiter) {
     // Each thread touches its own slots first, which places them in its own memory.
     for_each_part([&](int p) { workers_[p].surfaces.resize(schedule_.parts[p].slot_count); });
@@ -114,6 +116,7 @@ class Stepper {
     recording_ = &equilibrium;
     advance(fields, fields.time());
     recording_ = nullptr;
+    damping_.set_equilibrium(FieldsAccess::cell_values(fields, 0), fields.cell_count());
     limiter_.set_equilibrium(fields, equilibrium);
   }
 
@@ -167,6 +170,7 @@ class Stepper {
         surface_of(cell), inverse_widths<Real>(FieldsAccess::topology(fields), cell), dt,
         FieldsAccess::cell_values(fields, cell));
     workers_[part].finite = workers_[part].finite && finite;
+    damping_.apply(cell, dt, FieldsAccess::cell_values(fields, cell));
     limiter_.finish_cell(part, fields, cell, surface_of(cell), finite);
   }
 
@@ -210,6 +214,7 @@ class Stepper {
   OutsideStates<System, Dim, Batch> outside_;
   Schedule schedule_;
   std::vector<Worker> workers_;
+  ModeDamping<System, Dim, Real, Shape> damping_;
   Limiter limiter_;
   EquilibriumStore<System, Batch> equilibrium_;
   const Equilibrium<System, Real>* recording_ = nullptr;
