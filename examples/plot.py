@@ -73,7 +73,8 @@ def draw_spectrum(axes: Axes, path: Path, modes: list[float]) -> None:
     table = read_columns(path)
     axes.plot(table["khz"], table["amplitude"])
     if any(table["amplitude"]):
-        axes.set_yscale("log")
+        highest = max(table["amplitude"])
+        axes.set(yscale="log", ylim=(1e-4 * highest, 2 * highest))
     for mode in modes:
         axes.axvline(mode, color="gray", linestyle=":")
     axes.set(xlabel="kHz", xlim=(0, 3 * modes[1] if modes[1:] else None),

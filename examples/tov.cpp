@@ -44,7 +44,7 @@ Mesh<3> read_domain(Run& run, const Star& star, bool octant) {
   const double radius = star.isotropic_radius();
   const double edge = rounded(run.preset(1.48, 1.97) * radius);
   const double lower = octant ? 0 : -edge;
-  const int cells = (octant ? 1 : 2) * (run.degree() == 0 ? run.preset(12, 30) : run.preset(4, 8));
+  const int cells = (octant ? 1 : 2) * (run.degree() == 0 ? run.preset(14, 30) : run.preset(4, 8));
   const auto mesh = read_mesh<3>(run.parameters(), {.lower = {lower, lower, lower},
                                                     .upper = {edge, edge, edge},
                                                     .cells = {cells, cells, cells}});
@@ -146,10 +146,12 @@ void tov(Run& run) {
                                     "pressure added at the centre"),
                      parameters.get("problem.width", rounded(star.isotropic_radius() / 40),
                                     "its width", above(0.0))}};
+  // With c = 0 or without the two dampings, DG lets modes of the spacetime grow.
   const Equations equations{
       IdealGas{eos.gamma}, read_filter(parameters, VacuumFilter::for_density(100 * rho_c)),
-      read_z4(parameters,
-              {.kappa1 = 0.05, .kappa2 = 0.05, .reduction_damping = degree == 0 ? 0.0 : 1.0})};
+      read_z4(
+          parameters,
+          {.kappa1 = 0.05, .kappa2 = 0.05, .c = 1, .reduction_damping = degree == 0 ? 0.0 : 1.0})};
   const bool well_balanced = parameters.get("well_balanced", true, "keep the star exactly");
   const std::string scheme = read_scheme(parameters, degree == 0 ? "weno" : "mc");
   run.settings().mode_damping =
