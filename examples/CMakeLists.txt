@@ -1,8 +1,11 @@
+set(ADERZ4_HIGHEST_DEGREE 7 CACHE STRING "The examples are compiled for each degree up to this")
+
 foreach(name gauge_wave linear_wave robust_stability black_hole_2d black_hole_3d michel
     shock_tube tov custom_system)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE aderz4::driver aderz4_own_flags)
   target_compile_definitions(${name} PRIVATE
+    ADERZ4_HIGHEST_DEGREE=${ADERZ4_HIGHEST_DEGREE}
     "ADERZ4_PYTHON=\"${ADERZ4_PYTHON}\""
     "ADERZ4_PLOT_SCRIPT=\"${CMAKE_CURRENT_SOURCE_DIR}/plot.py\"")
 endforeach()

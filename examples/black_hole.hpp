@@ -131,7 +131,7 @@ void evolve_system(Run& run, const System& system, const Mesh<Dim>& mesh, const 
 
 template <class Real, int Dim, class Hole>
 void evolve_hole(Run& run, const Mesh<Dim>& mesh, const Hole& hole, const HoleSetup& setup) {
-  dispatch<1, 7>(run.degree(), [&]<int N>() {
+  dispatch<1, highest_degree>(run.degree(), [&]<int N>() {
     if (setup.well_balanced) {
       evolve_system<N, Real>(run, WellBalanced<HoleEquations, Real>{setup.equations, hole}, mesh,
                              hole, setup);

@@ -60,7 +60,7 @@ void custom_system(Run& run) {
   const StandingWave wave{mesh, system.sound_speed};
   run.finish_parameters({.degree = 3, .end_time = 5, .output_every = 0.1});
 
-  dispatch<1, 7>(run.degree(), [&]<int N>() {
+  dispatch<1, examples::highest_degree>(run.degree(), [&]<int N>() {
     AderDGSolver<Acoustics, N, 2, Rusanov, NoLimiter> solver{system, mesh, &rigid_wall,
                                                              run.settings()};
     solver.initialize(wave);

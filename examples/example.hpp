@@ -16,6 +16,9 @@
 
 namespace examples {
 
+/// Each degree up to this one is compiled, which is most of an example's build time.
+inline constexpr int highest_degree = ADERZ4_HIGHEST_DEGREE;
+
 /// Runs plot.py on a run's directory, without a shell.
 inline bool plot(std::string directory) {
   std::string python = ADERZ4_PYTHON;

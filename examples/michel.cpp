@@ -57,7 +57,7 @@ void michel(Run& run) {
   const bool well_balanced = parameters.get("well_balanced", true, "keep the flow exactly");
   run.finish_parameters({.degree = 3, .end_time = 1000, .output_every = 5});
 
-  dispatch<1, 7>(run.degree(), [&]<int N>() {
+  dispatch<1, highest_degree>(run.degree(), [&]<int N>() {
     if (well_balanced) {
       evolve<N>(run, WellBalanced<Equations>{equations, flow}, mesh, flow, bump);
     } else {

@@ -22,7 +22,7 @@ void robust_stability(Run& run) {
   run.finish_parameters(
       {.degree = 3, .end_time = run.preset(20.0, 1000.0), .output_every = run.preset(0.2, 2.0)});
 
-  dispatch<1, 7>(run.degree(), [&]<int N>() {
+  dispatch<1, examples::highest_degree>(run.degree(), [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
     solver.initialize(with_noise(Minkowski{}, amplitude, seed));
     run.evolve(solver, [&] {

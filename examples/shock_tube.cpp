@@ -45,7 +45,7 @@ void shock_tube(Run& run) {
   run.settings().limiter = read_limiter(parameters);
   run.finish_parameters({.end_time = 0.4, .output_every = 0.01});
 
-  dispatch_solver<System, 1, 7>(degree, scheme, [&]<class Solver>() {
+  dispatch_solver<System, 1, highest_degree>(degree, scheme, [&]<class Solver>() {
     Solver solver{system, mesh, Outflow{}, run.settings()};
     solver.initialize(exact);
     run.evolve(solver, [&] {

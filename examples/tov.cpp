@@ -14,7 +14,7 @@ using Star = TovStar<Polytrope>;
 /// The unit of frequency, c³/(G M_sun).
 constexpr double kilohertz = 203.0254467;
 
-constexpr int highest_degree = 4;
+constexpr int highest_star_degree = std::min(highest_degree, 4);
 
 /// A Gaussian in the pressure, at the centre.
 struct Kick {
@@ -133,7 +133,7 @@ void evolve(Run& run, const System& system, const Setup& setup) {
 
 void tov(Run& run) {
   Parameters& parameters = run.parameters();
-  const int degree = run.read_degree_or_zero(0, highest_degree);
+  const int degree = run.read_degree_or_zero(0, highest_star_degree);
   const Polytrope eos{parameters.get("problem.K", 100.0, "K in p = K rho^gamma"),
                       parameters.get("problem.gamma", 2.0, "adiabatic index")};
   const double rho_c = parameters.get("problem.rho_c", 1.28e-3, "central density");
@@ -164,7 +164,7 @@ void tov(Run& run) {
                            {"isotropic_radius", star.isotropic_radius()},
                            {"rest_mass", star.rest_mass()}};
   const auto evolve_system = [&]<class System>(const System& system) {
-    dispatch_solver<System, 3, highest_degree>(
+    dispatch_solver<System, 3, highest_star_degree>(
         degree, scheme, [&]<class Solver>() { evolve<Solver>(run, system, setup); });
   };
   if (well_balanced) {

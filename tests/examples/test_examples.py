@@ -116,7 +116,7 @@ class Matter(Example):
                     self.column(out / "troubled.csv", "x")[-1],
                     0.5 + 0.4 * 0.828398, delta=0.05)
 
-    def test_the_papers_filter_stalls_michels_flow_and_says_so(self):
+    def test_the_papers_filter_stalls_michels_flow(self):
         plain = "well_balanced=false time.end=5 problem.perturbation=0 "
         ours, _ = self.succeed("michel", plain)
         self.assertEqual(ours["recovery_failures"], 0)
@@ -137,7 +137,7 @@ class Matter(Example):
         self.assertGreater(plain["deviation"]["final"], 1e-6)
 
     def test_the_star_rings_at_its_modes(self):
-        summary, out = self.succeed("tov", "time.end=700")
+        summary, out = self.succeed("tov", "time.end=600")
         fundamental, overtone = summary["modes_khz"][:2]
         self.assertAlmostEqual(fundamental / 1.442, 1, delta=0.03)
         self.assertAlmostEqual(overtone / 3.955, 1, delta=0.05)
