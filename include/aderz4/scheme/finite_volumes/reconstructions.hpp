@@ -3,6 +3,7 @@
 
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/number.hpp>
+#include <aderz4/core/tensor.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/scheme/finite_volumes/expansion.hpp>
 
