@@ -39,11 +39,13 @@ void shock_tube(Run& run) {
   const TubeState left = read_state(parameters, "problem.left", {10, 0, 40.0 / 3});
   const TubeState right = read_state(parameters, "problem.right", {1, 0, 1e-6});
   const RiemannProblem exact{gas, left, right, interface};
+  const double densest = std::max(left.rho, right.rho);
   const System system{
-      gas, read_filter(parameters, VacuumFilter::for_density(std::max(left.rho, right.rho)))};
+      gas, read_filter(parameters, VacuumFilter::for_density(densest > 0 ? densest : 1))};
   const std::string scheme = read_scheme(parameters, "mc");
   run.settings().limiter = read_limiter(parameters);
   run.finish_parameters({.end_time = 0.4, .output_every = 0.01});
+  run.settings().max_time_step = run.output_every();  // dust at rest has no speed at all
 
   dispatch_solver<System, 1, highest_degree>(degree, scheme, [&]<class Solver>() {
     Solver solver{system, mesh, Outflow{}, run.settings()};

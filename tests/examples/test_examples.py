@@ -116,6 +116,13 @@ class Matter(Example):
                     self.column(out / "troubled.csv", "x")[-1],
                     0.5 + 0.4 * 0.828398, delta=0.05)
 
+    def test_dust_at_rest_and_vacuum_stay(self):
+        for left in ("[1,0,0]", "[0,0,0]"):
+            summary, _ = self.succeed(
+                "shock_tube", f"problem.left={left} problem.right=[0,0,0]")
+            self.assertEqual(summary["time"], 0.4)
+            self.assertLess(summary["errors"]["rho"]["linf"], 1e-13)
+
     def test_the_papers_filter_stalls_michels_flow(self):
         plain = "well_balanced=false time.end=5 problem.perturbation=0 "
         ours, _ = self.succeed("michel", plain)

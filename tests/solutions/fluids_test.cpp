@@ -173,6 +173,7 @@ TEST_CASE("Random Riemann solutions obey the conservation laws, also with cold g
     const RiemannProblem tube{system.eos(), draw(k % 7), draw(k % 5)};
     const auto state = [&](double x) { return sample(system, tube, Vector<double>{x, 0, 0}, 1); };
     const auto speeds = tube.wave_speeds();
+    CHECK((speeds[0] <= speeds[1] && speeds[1] <= speeds[2] && speeds[2] <= speeds[3]));
     std::vector<double> edges{-1, 1, tube.left_star().v, tube.right_star().v};
     edges.insert(edges.end(), speeds.begin(), speeds.end());
     std::sort(edges.begin(), edges.end());

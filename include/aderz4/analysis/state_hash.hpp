@@ -18,11 +18,11 @@ std::uint64_t state_hash(const Fields<System, Dim, Real>& fields) {
     for (const int index : cells[cell].index) {
       hash = detail::hash_word(hash, index);
     }
-    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      for (const Real& value : fields.state(cell, node)) {
+    fields.for_each_state(cell, [&](const auto& /*x*/, const auto& state) {
+      for (const Real& value : state) {
         hash = detail::hash_number(hash, value);
       }
-    }
+    });
     total += hash;
   }
   return total;

@@ -124,6 +124,13 @@ class RiemannProblem {
     if (left.rho > 0 && right.rho > 0 && approach(0) > 0) {
       p_ = detail::positive_root(left.rho + left.p, -1, approach);
     }
+    // A vacuum has no speed of its own, and takes that of the other side's edge.
+    if (left.rho == 0) {
+      left_wave_ = {gas, {0, right_star().v, 0}};
+    }
+    if (right.rho == 0) {
+      right_wave_ = {gas, {0, -left_star().v, 0}};
+    }
   }
 
   /// The states on the two sides of the contact, or at the edges of a vacuum.

@@ -31,8 +31,8 @@ class FastestCrossing {
   static constexpr int width = lanes<Batch>;
 
  public:
-  FastestCrossing(const System& system, const std::array<Real, Dim>& inverse_width)
-      : system_(system), inverse_width_(inverse_width) {}
+  FastestCrossing(const System& system, std::array<Real, Dim> inverse_width)
+      : system_(system), inverse_width_(std::move(inverse_width)) {}
 
   /// At most one batch of nodes, whose variables lie `stride` apart.
   void add_nodes(const Real* values, int stride, int count) {
