@@ -30,6 +30,9 @@ foreach(header IN LISTS headers)
   target_sources(headers_alone PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp")
 endforeach()
 target_link_libraries(headers_alone PRIVATE aderz4::driver aderz4::quad aderz4_own_flags)
+# Most of their time would go to parsing these again and again.
+target_precompile_headers(headers_alone PRIVATE
+  <boost/math/constants/constants.hpp> <xsimd/xsimd.hpp> <aderz4/core/xtensor.hpp>)
 
 add_subdirectory(compile_errors)
 

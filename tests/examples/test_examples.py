@@ -130,7 +130,8 @@ class Matter(Example):
         self.assertLess(ours["errors"]["rho"]["l1"], 1e-8)
         papers, _ = self.succeed(
             "michel", plain + "filter.threshold=1e-4 filter.floor=1e-14")
-        self.assertGreater(papers["errors"]["rho"]["l1"], 1e-7)
+        self.assertGreater(papers["errors"]["rho"]["l1"],
+                           30 * ours["errors"]["rho"]["l1"])
 
     def test_an_unperturbed_star_stays_only_if_well_balanced(self):
         still = "problem.perturbation=0 time.max_steps=4 "
