@@ -136,8 +136,10 @@ struct WaveWithFluid : GaugeWave {
 template <class System>
 void measure_limiter(Report& report, const System& system, const Case& without, const char* name) {
   AderDGSolver<System, 3, 3> plain{system, wave_mesh, Periodic{}, {.threads = 1}};
-  AderDGSolver<System, 3, 3, HLL, SubcellLimiter<>> limited{
-      system, wave_mesh, Periodic{}, {.threads = 1}};
+  // The gauge wave squeezes the fluid to new extrema. A wide tolerance costs the same.
+  const SolverSettings settings{.threads = 1, .limiter = {.size_tolerance = 0.1}};
+  AderDGSolver<System, 3, 3, HLL, SubcellLimiter<>> limited{system, wave_mesh, Periodic{},
+                                                            settings};
   plain.initialize(WaveWithFluid{});
   limited.initialize(WaveWithFluid{});
   Case with = without;
