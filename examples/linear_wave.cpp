@@ -18,7 +18,7 @@ void linear_wave(Run& run) {
       {.degree = 5, .end_time = run.preset(50.0, 1000.0), .output_every = run.preset(1.0, 10.0)});
   examples::require_whole_wavelengths(mesh, {1, 0, 0});
 
-  dispatch<1, examples::highest_degree>(run.degree(), [&]<int N>() {
+  dispatch<1, std::max(examples::highest_degree, 5)>(run.degree(), [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
     solver.initialize(wave);
     run.evolve(solver, [&] {

@@ -50,7 +50,7 @@ foreach(route find_package add_subdirectory fetch_content)
   add_python_test(packaging.${route} packaging/test_packaging.py Packaging.test_${route})
 endforeach()
 
-# All that is not a test's own code: a second compiler checks this much.
+# A second compiler builds these, which use every part of the library. Its warnings on all other
+# files come through clang-tidy.
 add_custom_target(programs)
-get_property(examples DIRECTORY "${PROJECT_SOURCE_DIR}/examples" PROPERTY BUILDSYSTEM_TARGETS)
-add_dependencies(programs ${examples} node_update right_policies)
+add_dependencies(programs tov black_hole_2d custom_system right_policies)

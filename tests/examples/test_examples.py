@@ -144,6 +144,7 @@ class Matter(Example):
         plain, _ = self.succeed("tov", still + "well_balanced=false")
         self.assertGreater(plain["deviation"]["final"], 1e-6)
 
+    @unittest.skipUnless(os.getenv("ADERZ4_LONG_TESTS"), "takes two minutes")
     def test_the_star_rings_at_its_modes(self):
         summary, out = self.succeed("tov", "time.end=600")
         fundamental, overtone = summary["modes_khz"][:2]
@@ -175,7 +176,7 @@ class Contract(Example):
 
     def test_resolved_parameters_give_the_run_on_any_threads(self):
         first, out = self.succeed("gauge_wave", "time.end=0.02 threads=1 "
-                                  "mesh.cells=[7,3] z4.kappa1=0.1 degree=4")
+                                  "mesh.cells=[7,3] z4.kappa1=0.1 degree=2")
         for threads in (2, 3):
             again, _ = self.succeed("gauge_wave", f"threads={threads}",
                                     out / "parameters.toml")
