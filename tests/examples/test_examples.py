@@ -160,8 +160,11 @@ class Contract(Example):
     def test_a_run_cut_short_leaves_everything(self):
         for source in (ROOT / "examples").glob("*.cpp"):
             for preset in ("quick", "paper"):
-                summary, out = self.succeed(source.stem, "time.max_steps=3",
-                                            "--preset", preset)
+                # Sampling the star on its own meshes takes a minute.
+                mesh = "mesh.cells=[8,8,8]" * (source.stem == "tov")
+                summary, out = self.succeed(
+                    source.stem, f"time.max_steps=3 {mesh}",
+                    "--preset", preset)
                 self.assertEqual(summary["steps"], 3)
                 for key in ("time", "threads", "ns_per_node_update"):
                     self.assertGreater(summary[key], 0)
