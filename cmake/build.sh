@@ -5,8 +5,9 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 # Debian's and Ubuntu's names. Of a|b, either will do.
 core_packages=(g++ make cmake libboost-dev 'libxtensor-dev|xtensor-dev' libxsimd-dev)
-driver_packages=(libtomlplusplus-dev libcli11-dev nlohmann-json3-dev python3-matplotlib)
-test_packages=('libcatch2-dev|catch2' libeigen3-dev git)
+driver_packages=(libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libhdf5-dev zlib1g-dev
+  python3-matplotlib)
+test_packages=('libcatch2-dev|catch2' libeigen3-dev git python3-h5py python3-vtk9)
 
 is_installed() {
   local name

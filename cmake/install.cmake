@@ -13,6 +13,8 @@ install(FILES
   "${PROJECT_BINARY_DIR}/aderz4-config.cmake"
   "${PROJECT_BINARY_DIR}/aderz4-config-version.cmake"
   cmake/aderz4-driver.cmake
+  cmake/aderz4-io.cmake
   cmake/aderz4-quad.cmake
   DESTINATION "${package_directory}")
+install(PROGRAMS examples/aderz4.py DESTINATION "${CMAKE_INSTALL_DATADIR}/aderz4")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")

@@ -24,6 +24,7 @@ struct HoleSetup {
   HoleEquations equations;
   bool well_balanced;
   Perturbation perturbation;
+  std::string import_file;
   int cut_direction;  ///< of the profiles
   const char* cut_axis;
 };
@@ -34,8 +35,10 @@ Hole read_hole(Parameters& parameters) {
           .spin = parameters.get("problem.spin", 0.0, "spin a = J/M, at most M in size")};
 }
 
-inline HoleSetup read_setup(Parameters& parameters, double (*distance)(const Vector<double>&),
-                            int cut_direction, const char* cut_axis) {
+inline HoleSetup read_setup(Run& run, double (*distance)(const Vector<double>&), int cut_direction,
+                            const char* cut_axis) {
+  Parameters& parameters = run.parameters();
+  run.settings().snapshots = 1;
   return {
       .equations =
           HoleEquations{read_z4(parameters, {.kappa1 = 1, .kappa2 = 1, .reduction_damping = 1})},
@@ -45,6 +48,8 @@ inline HoleSetup read_setup(Parameters& parameters, double (*distance)(const Vec
                        parameters.get("problem.width", 0.2, "its width", above(0.0)),
                        parameters.get("problem.widen", true, "until a node has half its amplitude"),
                        distance},
+      .import_file = parameters.get<std::string>(
+          "import.file", "", "an HDF5 grid to start from, in place of the hole"),
       .cut_direction = cut_direction,
       .cut_axis = cut_axis};
 }
@@ -67,15 +72,23 @@ double sampled_width(const Fields<HoleEquations, Dim, Real>& fields, const Pertu
   return bump.widen ? needed : bump.width;
 }
 
+/// The boundary and the equilibrium stay those of the hole, also with imported data.
 template <int Dim, class Real, class Hole>
-void perturb(Run& run, Fields<HoleEquations, Dim, Real>& fields, const Hole& hole,
-             const Perturbation& bump) {
+void set_initial_data(Run& run, Fields<HoleEquations, Dim, Real>& fields, const Hole& hole,
+                      const HoleSetup& setup) {
+  const Perturbation& bump = setup.perturbation;
   const double width = sampled_width(fields, bump);
   run.summary()["perturbation_width"] = width;
-  fields.initialize(perturbed(hole, [&](auto& u, const Vector<Real>& x) {
+  const auto add_bump = [&](auto& u, const Vector<Real>& x) {
     const double reach = bump.distance(to_double(x)) / width;
     u[Z4Index::Theta] += static_cast<Real>(bump.amplitude * std::exp(-reach * reach / 2));
-  }));
+  };
+  if (setup.import_file.empty()) {
+    fields.initialize(perturbed(hole, add_bump));
+  } else {
+    fields.initialize(perturbed(ImportedGrid{setup.import_file}, add_bump));
+    record_import(run, fields);
+  }
 }
 
 template <int Dim>
@@ -118,9 +131,11 @@ void evolve_system(Run& run, const System& system, const Mesh<Dim>& mesh, const 
   using Solver = AderDGSolver<System, N, Dim, HLL, NoLimiter, Real>;
   Solver solver{system, mesh, Dirichlet{hole}, run.settings()};
   report_excision(run, mesh, solver.mesh());
-  solver.initialize(hole);
+  if (!setup.well_balanced) {
+    solver.initialize(hole);
+  }
   const typename Solver::Fields equilibrium = solver;
-  perturb(run, solver, hole, setup.perturbation);
+  set_initial_data(run, solver, hole, setup);
   const xt::xtensor<Real, 2> initial_Theta = solver.field(Z4Index::Theta);
   run.evolve(solver, [&] {
     record_constraints(run, solver, equilibrium);

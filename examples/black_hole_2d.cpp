@@ -19,12 +19,15 @@ void black_hole_2d(Run& run) {
                                               .upper = {6, pi<double>() - delta},
                                               .cells = {run.preset(24, 80), run.preset(10, 40)}});
   const auto hole = read_hole<SpheroidalKerrSchild>(parameters);
-  const HoleSetup setup = read_setup(parameters, distance, 0, "r");
+  const HoleSetup setup = read_setup(run, distance, 0, "r");
   const auto precision =
       parameters.get<std::string>("precision", "double", "of the numbers",
                                   one_of({"float", "single", "double", "quad", "quadruple"}));
-  run.finish_parameters(
-      {.degree = 3, .end_time = run.preset(100.0, 1000.0), .output_every = run.preset(1.0, 2.0)});
+  run.finish_parameters<HoleEquations>(mesh, {.degree = 3,
+                                              .end_time = run.preset(100.0, 1000.0),
+                                              .output_every = run.preset(1.0, 2.0),
+                                              .fields_stride = 10,
+                                              .variables = {"alpha", "Theta"}});
 
   if (precision == "double") {
     evolve_hole<double>(run, mesh, hole, setup);

@@ -23,9 +23,12 @@ void black_hole_3d(Run& run) {
                                               .upper = {5, 5, 5},
                                               .cells = {cells, cells, cells},
                                               .excision = excision_for(hole)});
-  const HoleSetup setup = read_setup(parameters, distance, 2, "z");
-  run.finish_parameters(
-      {.degree = 3, .end_time = run.preset(10.0, 1000.0), .output_every = run.preset(0.5, 2.0)});
+  const HoleSetup setup = read_setup(run, distance, 2, "z");
+  run.finish_parameters<HoleEquations>(mesh, {.degree = 3,
+                                              .end_time = run.preset(10.0, 1000.0),
+                                              .output_every = run.preset(0.5, 2.0),
+                                              .fields_stride = 5,
+                                              .variables = {"alpha", "Theta"}});
 
   evolve_hole<double>(run, mesh, hole, setup);
 }

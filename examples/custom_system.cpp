@@ -58,7 +58,8 @@ void custom_system(Run& run) {
   const Acoustics system{
       run.parameters().get("problem.sound_speed", 1.0, "sound speed", above(0.0))};
   const StandingWave wave{mesh, system.sound_speed};
-  run.finish_parameters({.degree = 3, .end_time = 5, .output_every = 0.1});
+  run.finish_parameters<Acoustics>(
+      mesh, {.degree = 3, .end_time = 5, .output_every = 0.1, .fields_stride = 5});
 
   dispatch<1, examples::highest_degree>(run.degree(), [&]<int N>() {
     AderDGSolver<Acoustics, N, 2, Rusanov, NoLimiter> solver{system, mesh, &rigid_wall,

@@ -37,7 +37,8 @@ inline int run_and_plot(const std::string& name, const std::string& description,
     body(run);
     directory = std::filesystem::absolute(run.directory()).string();
   });
-  if (status == 0 && !directory.empty() && !plot(directory)) {
+  const bool has_summary = !directory.empty() && status != 1 && status != 2;
+  if (has_summary && !plot(directory)) {
     std::cerr << name << ": error: the results are complete, but " << ADERZ4_PLOT_SCRIPT
               << " could not plot them; it needs Python with matplotlib\n";
     return 1;

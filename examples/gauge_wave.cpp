@@ -33,7 +33,8 @@ void evolve(Run& run, const std::vector<int>& cells) {
   const auto mesh = read_bounds(run.parameters(), box_of_cubes<Dim>(cells));
   const GaugeWave wave = read_wave(run.parameters());
   const System system{read_z4(run.parameters(), {.c = 1})};
-  run.finish_parameters(
+  run.finish_parameters<System>(
+      mesh,
       {.degree = 3, .end_time = run.preset(10.0, 1000.0), .output_every = run.preset(0.5, 10.0)});
   examples::require_whole_wavelengths(mesh, wave.wave_vector);
 

@@ -14,11 +14,13 @@ void linear_wave(Run& run) {
       read_mesh<2>(run.parameters(), {.lower = {-0.5, -0.2}, .upper = {0.5, 0.2}, .cells = {4, 4}});
   const LinearWave wave{run.parameters().get("problem.amplitude", 1e-8, "amplitude of the metric")};
   const System system{read_z4(run.parameters())};
-  run.finish_parameters(
-      {.degree = 5, .end_time = run.preset(50.0, 1000.0), .output_every = run.preset(1.0, 10.0)});
+  run.finish_parameters<System>(mesh, {.degree = 5,
+                                       .end_time = run.preset(50.0, 1000.0),
+                                       .output_every = run.preset(1.0, 10.0),
+                                       .variables = {"K33"}});
   examples::require_whole_wavelengths(mesh, {1, 0, 0});
 
-  dispatch<1, std::max(examples::highest_degree, 5)>(run.degree(), [&]<int N>() {
+  dispatch<1, examples::highest_degree>(run.degree(), [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
     solver.initialize(wave);
     run.evolve(solver, [&] {

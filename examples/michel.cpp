@@ -55,7 +55,9 @@ void michel(Run& run) {
       IdealGas{problem.gamma},
       read_filter(parameters, VacuumFilter::for_density(problem.critical_density))};
   const bool well_balanced = parameters.get("well_balanced", true, "keep the flow exactly");
-  run.finish_parameters({.degree = 3, .end_time = 1000, .output_every = 5});
+  run.settings().snapshots = 1;
+  run.finish_parameters<Equations>(
+      mesh, {.degree = 3, .end_time = 1000, .output_every = 5, .fields_stride = 10});
 
   dispatch<1, highest_degree>(run.degree(), [&]<int N>() {
     if (well_balanced) {

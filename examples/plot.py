@@ -2,8 +2,6 @@
 """Plot the tables of a run into NAME.png in its directory."""
 
 import argparse
-import csv
-import json
 import math
 from collections.abc import Callable
 from functools import partial
@@ -13,6 +11,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from aderz4 import Run
+
 LABELS = {"alpha": r"$\alpha$", "K11": "$K_{11}$", "K33": "$K_{33}$",
           "gamma11": r"$\gamma_{11}$", "gamma33": r"$\gamma_{33}$", "H": "$H$",
           "M1": "$M_1$", "M2": "$M_2$", "M3": "$M_3$",
@@ -21,10 +21,8 @@ LABELS = {"alpha": r"$\alpha$", "K11": "$K_{11}$", "K33": "$K_{33}$",
 
 
 def read_columns(path: Path) -> dict[str, list[float]]:
-    with path.open(newline="") as file:
-        names, *rows = csv.reader(file)
-    return {name: [float(row[k]) for row in rows]
-            for k, name in enumerate(names)}
+    table = Run(path.parent).table(path.stem)
+    return {name: values.tolist() for name, values in table.items()}
 
 
 def quantity_of(path: Path) -> str:
@@ -123,7 +121,7 @@ def choose_panels(directory: Path,
 
 
 def plot(directory: Path) -> None:
-    summary = json.loads((directory / "summary.json").read_text())
+    summary = Run(directory).summary
     panels = choose_panels(directory, summary)
     rows = math.ceil(len(panels) / (3 if len(panels) < 10 else 4))
     columns = math.ceil(len(panels) / rows)

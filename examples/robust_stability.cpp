@@ -19,8 +19,11 @@ void robust_stability(Run& run) {
                      "of the noise; 1e-7 / rho^2 by default", at_least(0.0));
   const auto seed = parameters.get<std::int64_t>("problem.seed", 0, "of the noise");
   const System system{read_z4(parameters, {.mu = 0.2})};
-  run.finish_parameters(
-      {.degree = 3, .end_time = run.preset(20.0, 1000.0), .output_every = run.preset(0.2, 2.0)});
+  run.finish_parameters<System>(mesh, {.degree = 3,
+                                       .end_time = run.preset(20.0, 1000.0),
+                                       .output_every = run.preset(0.2, 2.0),
+                                       .fields_stride = 10,
+                                       .variables = {"alpha", "H"}});
 
   dispatch<1, examples::highest_degree>(run.degree(), [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};

@@ -44,7 +44,10 @@ void shock_tube(Run& run) {
       gas, read_filter(parameters, VacuumFilter::for_density(densest > 0 ? densest : 1))};
   const std::string scheme = read_scheme(parameters, "mc");
   run.settings().limiter = read_limiter(parameters);
-  run.finish_parameters({.end_time = 0.4, .output_every = 0.01});
+  run.finish_parameters<System>(mesh, {.end_time = 0.4,
+                                       .output_every = 0.01,
+                                       .fields_stride = 5,
+                                       .variables = {"rho", "v1", "p", "limited"}});
   run.settings().max_time_step = run.output_every();  // dust at rest has no speed at all
 
   dispatch_solver<System, 1, highest_degree>(degree, scheme, [&]<class Solver>() {

@@ -64,11 +64,29 @@ Mesh<3> read_domain(Run& run, const Star& star, bool octant) {
   return mesh;
 }
 
+/// The last stretch of the central pressure that is evenly sampled. An early stop or a restart with
+/// another output.every breaks the rhythm.
+std::vector<double> central_pressure(Run& run) {
+  const std::vector<double> times = run.column("centre", "time");
+  const std::vector<double> pressure = run.column("centre", "p");
+  const auto follows = [&](std::ptrdiff_t k) {
+    return k > 0 && std::abs((times[k] - times[k - 1]) / run.output_every() - 1) < 1e-9;
+  };
+  std::ptrdiff_t last = std::ssize(times) - 1;
+  last -= last > 0 && !follows(last) ? 1 : 0;
+  std::ptrdiff_t first = last;
+  while (follows(first)) {
+    --first;
+  }
+  return {pressure.begin() + first, pressure.begin() + last + 1};
+}
+
 /// The density at the centre also holds the kick's entropy, which slowly diffuses. The pressure
 /// does not, so the modes are read from that.
-void record_modes(Run& run, const Star& star, double time,
-                  const std::vector<double>& central_pressure) {
-  const auto points = spectrum(central_pressure, run.output_every());
+void record_modes(Run& run, const Star& star) {
+  const std::vector<double> pressure = central_pressure(run);
+  const double time = run.output_every() * static_cast<double>(pressure.size() - 1);
+  const auto points = spectrum(pressure, run.output_every());
   for (const SpectrumPoint& point : points) {
     run.record("spectrum", {{"khz", point.frequency * kilohertz}, {"amplitude", point.amplitude}});
   }
@@ -97,16 +115,12 @@ void record_cuts(Run& run, const Fields<Equations, 3>& fields, const Setup& setu
 }
 
 void record_step(Run& run, const Fields<Equations, 3>& fields,
-                 const Fields<Equations, 3>& equilibrium, std::vector<double>& central_pressure) {
+                 const Fields<Equations, 3>& equilibrium) {
   const auto centre = fields.evaluate({0, 0, 0});
   const auto fluid = fields.system().primitive(centre);
   run.record(
       "centre",
       {{"time", fields.time()}, {"rho", fluid.rho}, {"p", fluid.p}, {"alpha", lapse(centre)}});
-  const double due = run.output_every() * static_cast<double>(central_pressure.size());
-  if (std::abs(fields.time() - due) < 1e-9 * run.output_every()) {
-    central_pressure.push_back(fluid.p);
-  }
   record_constraints(run, fields);
   record_deviation(run, fields, equilibrium);
   record_matter(run, fields);
@@ -125,10 +139,9 @@ void evolve(Run& run, const System& system, const Setup& setup) {
   solver.initialize(setup.star);
   const Fields<Equations, 3> equilibrium = solver;
   solver.initialize(perturbed_fluid(setup.star, setup.kick));
-  std::vector<double> central_pressure;
-  run.evolve(solver, [&] { record_step(run, solver, equilibrium, central_pressure); });
+  run.evolve(solver, [&] { record_step(run, solver, equilibrium); });
   record_cuts(run, solver, setup);
-  record_modes(run, setup.star, solver.time(), central_pressure);
+  record_modes(run, setup.star);
 }
 
 void tov(Run& run) {
@@ -157,7 +170,11 @@ void tov(Run& run) {
   run.settings().mode_damping =
       parameters.get("mode_damping", 0.3, "DG: the rate for the highest mode", at_least(0.0));
   run.settings().limiter = read_limiter(parameters);
-  run.finish_parameters({.end_time = 1000, .output_every = 5});
+  run.settings().snapshots = 1;
+  run.finish_parameters<Equations>(setup.mesh, {.end_time = 1000,
+                                                .output_every = 5,
+                                                .fields_stride = 10,
+                                                .variables = {"rho", "p", "alpha", "limited"}});
 
   run.summary()["star"] = {{"mass", star.mass()},
                            {"radius", star.areal_radius()},

@@ -1,16 +1,19 @@
-// The whole core of the library. Quadruple precision is in <aderz4/core/quad.hpp>, and parameter
-// files and run directories are in <aderz4/driver.hpp>.
+// The whole core of the library. Quadruple precision is in <aderz4/core/quad.hpp>, files are in
+// <aderz4/io.hpp>, and parameters and run directories are in <aderz4/driver.hpp>.
 #pragma once
 
 #include <aderz4/analysis/constraints.hpp>
 #include <aderz4/analysis/deviation.hpp>
 #include <aderz4/analysis/extrema.hpp>
+#include <aderz4/analysis/image.hpp>
 #include <aderz4/analysis/integral.hpp>
 #include <aderz4/analysis/line_cut.hpp>
 #include <aderz4/analysis/norms.hpp>
+#include <aderz4/analysis/quantities.hpp>
 #include <aderz4/analysis/spectrum.hpp>
 #include <aderz4/analysis/state_hash.hpp>
 #include <aderz4/solutions/gauge_wave.hpp>
+#include <aderz4/solutions/imported.hpp>
 #include <aderz4/solutions/kerr_schild.hpp>
 #include <aderz4/solutions/linear_wave.hpp>
 #include <aderz4/solutions/michel.hpp>

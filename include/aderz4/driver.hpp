@@ -5,3 +5,4 @@
 #include <aderz4/driver/matter.hpp>
 #include <aderz4/driver/records.hpp>
 #include <aderz4/driver/run.hpp>
+#include <aderz4/io.hpp>

@@ -23,48 +23,58 @@ concept HasConstraints = requires(const S system, const StateOf<S, Real> u,
 
 namespace detail {
 
-/// ∂u/∂ξ at each node: of the cell's own polynomial, or for a finite volume the difference between
-/// its neighbours.
+/// ∂_d u at each node: of the cell's own polynomial, or for a finite volume the difference between
+/// its neighbours. `states` are the cell's.
 template <class System, int Dim, class Real>
-auto cell_slopes(const Fields<System, Dim, Real>& fields, int cell, int d) {
+auto cell_derivatives(const Fields<System, Dim, Real>& fields, int cell, int d,
+                      const std::vector<StateOf<System, Real>>& states) {
   const NodalBasis<Real>& basis = FieldsAccess::basis(fields);
-  auto states = FieldsAccess::cell_states(fields, cell);
+  const Real inverse_width = 1 / FieldsAccess::topology(fields).template width<Real>(cell, d);
+  Table<Real> matrix = basis.derivative;
   if (fields.degree() > 0) {
-    return apply_to_lines(basis.derivative, basis.points, basis.points, power(basis.points, d),
-                          states);
+    for (int k = 0; k < basis.points * basis.points; ++k) {
+      matrix[k / basis.points][k % basis.points] *= inverse_width;
+    }
+    return apply_to_lines(matrix, basis.points, basis.points, power(basis.points, d), states);
   }
   int span = 0;
-  states.resize(2, states[0]);
+  std::vector ends(2, states[0]);
   for (const int upper : {0, 1}) {
     if (const int other = FieldsAccess::topology(fields).across(cell, 2 * d + upper);
         other != no_cell) {
-      states[upper] = fields.state(other, 0);
+      ends[upper] = fields.state(other, 0);
       ++span;
     }
   }
-  const Real weight = Real(1) / static_cast<Real>(max(span, 1));
-  return apply_to_lines(Table<Real>{Row<Real>{-weight, weight}}, 1, 2, 1, states);
+  const Real weight = inverse_width / static_cast<Real>(max(span, 1));
+  matrix[0] = {-weight, weight};
+  return apply_to_lines(matrix, 1, 2, 1, ends);
 }
 
-/// The constraints at each node. Equal states give equal bits.
+/// The constraints at some points, from the states and their derivatives along each direction.
+/// Equal states give equal bits.
+template <class System, class State, std::size_t Dim>
+ADERZ4_ONE_COPY auto constraints_at(const System& system, const std::vector<State>& states,
+                                    const std::array<std::vector<State>, Dim>& derivatives) {
+  std::array<State, Dim> gradient;
+  std::vector<decltype(system.constraints(states[0], gradient))> values(states.size());
+  for (std::size_t point = 0; point < states.size(); ++point) {
+    for (std::size_t d = 0; d < Dim; ++d) {
+      gradient[d] = derivatives[d][point];
+    }
+    values[point] = system.constraints(states[point], gradient);
+  }
+  return values;
+}
+
 template <class System, int Dim, class Real>
 ADERZ4_ONE_COPY auto cell_constraints(const Fields<System, Dim, Real>& fields, int cell) {
   const auto states = FieldsAccess::cell_states(fields, cell);
-  std::vector<GradientOf<System, Real, Dim>> gradients(states.size());
+  std::array<std::vector<StateOf<System, Real>>, Dim> derivatives;
   for (int d = 0; d < Dim; ++d) {
-    const auto slopes = cell_slopes(fields, cell, d);
-    const Real inverse_width = 1 / FieldsAccess::topology(fields).template width<Real>(cell, d);
-    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      for (int v = 0; v < variable_count<System>; ++v) {
-        gradients[node][d][v] = inverse_width * slopes[node][v];
-      }
-    }
+    derivatives[d] = cell_derivatives(fields, cell, d, states);
   }
-  std::vector<decltype(fields.system().constraints(states[0], gradients[0]))> values(states.size());
-  for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-    values[node] = fields.system().constraints(states[node], gradients[node]);
-  }
-  return values;
+  return constraints_at(fields.system(), states, derivatives);
 }
 
 template <class System, int Dim, class Real>

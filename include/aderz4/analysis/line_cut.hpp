@@ -21,16 +21,24 @@ struct CutPoint {
   StateOf<System, Real> state;
 };
 
-/// The solution at `points` evenly spaced points, both ends included. Excised points are left out.
+/// Evenly spaced, with both ends.
+inline std::vector<Vector<double>> points_on(const Line& line, int count) {
+  detail::require("points", count, count >= 2, "at least 2");
+  std::vector<Vector<double>> points(count);
+  for (int i = 0; i < count; ++i) {
+    points[i] = detail::vector_of(
+        [&](int d) { return std::lerp(line.from[d], line.to[d], i / (count - 1.0)); });
+  }
+  return points;
+}
+
+/// The solution at the `points_on` a line. Excised points are left out.
 template <class System, int Dim, class Real>
 std::vector<CutPoint<System, Real>> line_cut(const Fields<System, Dim, Real>& fields,
                                              const Line& line, int points) {
-  detail::require("points", points, points >= 2, "at least 2");
   std::vector<CutPoint<System, Real>> cut;
-  for (int i = 0; i < points; ++i) {
-    const auto x = detail::vector_of([&](int d) {
-      return static_cast<Real>(std::lerp(line.from[d], line.to[d], i / (points - 1.0)));
-    });
+  for (const Vector<double>& point : points_on(line, points)) {
+    const auto x = detail::vector_of([&](int d) { return static_cast<Real>(point[d]); });
     if (!fields.is_excised(x)) {
       cut.push_back({x, fields.evaluate(x)});
     }

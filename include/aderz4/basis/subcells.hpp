@@ -4,11 +4,18 @@
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/basis/lagrange.hpp>
 
+#include <algorithm>
 #include <array>
 
 namespace aderz4::detail {
 
 constexpr int subcell_count(int degree) { return 2 * degree + 1; }
+
+/// The one of `parts` subcells that holds a point of [0, 1].
+template <class Real>
+int subcell_at(const Real& fraction, int parts) {
+  return std::clamp(static_cast<int>(fraction * parts), 0, parts - 1);
+}
 
 template <class Real, int N>
 struct SubcellOperators {

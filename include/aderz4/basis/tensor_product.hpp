@@ -3,8 +3,11 @@
 #pragma once
 
 #include <aderz4/basis/gauss_legendre.hpp>
+#include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 
+#include <array>
+#include <type_traits>
 #include <vector>
 
 namespace aderz4::detail {
@@ -26,18 +29,31 @@ constexpr int face_node_of(int direction, int node, int points) {
   return node % stride + node / (stride * points) * stride;
 }
 
+/// Σ_j weights[j] states[j · stride], in batches of variables.
+template <class Real, std::size_t Size>
+void combine(const Real* weights, int count, const std::array<Real, Size>* states, int stride,
+             std::array<Real, Size>& result) {
+  using Batch = std::conditional_t<Size >= lanes<BatchOf<Real>>, BatchOf<Real>, Real>;
+  for (std::size_t next = 0; next < Size; next += lanes<Batch>) {
+    const std::size_t first = min(next, Size - lanes<Batch>);  // the last batch may overlap
+    Batch total(0);
+    for (int j = 0; j < count; ++j) {
+      total = multiply_add(Batch(weights[j]), load<Batch>(&states[j * stride][first]), total);
+    }
+    store(total, &result[first]);
+  }
+}
+
 /// Applies a rows × columns matrix to each line of states, whose elements lie `stride` apart.
 template <class Matrix, class State>
 std::vector<State> apply_to_lines(const Matrix& matrix, int rows, int columns, int stride,
                                   const std::vector<State>& in) {
   std::vector<State> out(in.size() / columns * rows);
-  for (int index = 0; index < static_cast<int>(out.size()); ++index) {
-    const int row = index / stride % rows;
-    const int first = index % stride + index / (stride * rows) * stride * columns;
-    for (int column = 0; column < columns; ++column) {
-      const State& term = in[first + column * stride];
-      for (std::size_t v = 0; v < term.size(); ++v) {
-        out[index][v] += matrix[row][column] * term[v];
+  State* next = out.data();
+  for (std::size_t plane = 0; plane < in.size(); plane += stride * columns) {
+    for (int row = 0; row < rows; ++row) {
+      for (int line = 0; line < stride; ++line) {
+        combine(matrix[row].data(), columns, &in[plane + line], stride, *next++);
       }
     }
   }

@@ -1,11 +1,14 @@
-// Progress of a run: one line that renews itself on a terminal, and plain lines in a log.
+// Progress of a run: a bar that renews itself on a terminal, and plain lines in a log.
 #pragma once
+
+#include <aderz4/core/errors.hpp>
 
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
-#include <cstdio>
-#include <unistd.h>
+#include <iomanip>
+#include <ostream>
+#include <string>
 
 namespace aderz4::detail {
 
@@ -19,36 +22,59 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+inline std::string duration_text(double seconds) {
+  const auto whole = static_cast<std::int64_t>(std::min(seconds + 0.5, 1e15));
+  if (whole < 100) {
+    return message(whole, " s");
+  }
+  return whole < 6000 ? message(whole / 60, " min ", whole % 60, " s")
+                      : message(whole / 3600, " h ", whole / 60 % 60, " min");
+}
+
+struct Milestone {
+  double time;
+  std::int64_t steps;
+};
+
 class Progress {
  public:
-  /// `fraction` is the share of the run that is done.
-  void update(double fraction, double time, std::int64_t steps) {
-    const double elapsed = watch_.seconds();
-    if (elapsed < next_report_ || fraction <= 0) {
-      return;
-    }
-    // A log gets rarer lines as the run goes on.
-    next_report_ = elapsed + (terminal_ ? 0.2 : std::clamp(elapsed / 4, 2.0, 60.0));
-    std::printf("%3.0f%%  t = %-10.5g %lld steps, %.0f s left%s", 100 * fraction, time,
-                static_cast<long long>(steps), elapsed * (1 - fraction) / fraction,
-                terminal_ ? "\033[K\r" : "\n");
-    std::fflush(stdout);
-  }
-
-  Progress() = default;
+  /// The run ends when either the time or the steps reach those of `goal`.
+  Progress(std::ostream& out, bool is_terminal, Milestone start, Milestone goal)
+      : out_(out), is_terminal_(is_terminal), start_(start), goal_(goal) {}
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
-  ~Progress() {
-    if (terminal_) {
-      std::printf("\033[K");
-      std::fflush(stdout);
+  ~Progress() { out_ << (is_terminal_ ? "\033[K" : "") << std::flush; }
+
+  /// `seconds` count from the start. A log gets rarer lines as the run goes on.
+  void update(double seconds, Milestone now) {
+    if (seconds < next_report_ || now.steps == start_.steps) {
+      return;
     }
+    next_report_ = seconds + (is_terminal_ ? 0.2 : std::clamp(seconds / 4, 2.0, 60.0));
+    const double rate = (now.time - start_.time) / seconds;
+    const double step_rate = static_cast<double>(now.steps - start_.steps) / seconds;
+    const double left = std::min((goal_.time - now.time) / rate,
+                                 static_cast<double>(goal_.steps - now.steps) / step_rate);
+    const double done =
+        std::clamp(std::max(now.time / goal_.time,
+                            static_cast<double>(now.steps) / static_cast<double>(goal_.steps)),
+                   0.0, 1.0);
+    constexpr std::size_t width = 16;
+    const auto filled = static_cast<std::size_t>(done * width);
+    const auto bar = message("[", std::string(filled, '#'), std::string(width - filled, '.'), "]");
+    out_ << message(is_terminal_ ? bar : "", std::setw(3), static_cast<int>(100 * done),
+                    "%  t = ", std::setprecision(5), now.time, ", step ", now.steps, ", ",
+                    std::setprecision(3), rate, " t/s, ", duration_text(left), " left",
+                    is_terminal_ ? "\033[K\r" : "\n")
+         << std::flush;
   }
 
  private:
-  bool terminal_ = isatty(STDOUT_FILENO) != 0;
-  Stopwatch watch_;
-  double next_report_ = 0;
+  std::ostream& out_;
+  bool is_terminal_;
+  Milestone start_;
+  Milestone goal_;
+  double next_report_ = 0.2;
 };
 
 }  // namespace aderz4::detail

@@ -10,6 +10,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
+#include <iostream>
 #include <optional>
 #include <string>
 
@@ -25,6 +27,19 @@ void record_constraints(Run& run, const Fields<System, Dim, Real>& fields,
     row.emplace_back(System::constraint_names[k], norms[k].l2);
   }
   run.record("constraints", row);
+}
+
+/// Prints the constraints of imported initial data, and keeps their norms in the summary.
+template <class System, int Dim, class Real>
+void record_import(Run& run, const Fields<System, Dim, Real>& fields) {
+  const auto norms = constraint_norms(fields);
+  std::cout << "constraints of the imported data (L2, largest):\n";
+  for (std::size_t k = 0; k < norms.size(); ++k) {
+    const auto [l1, l2, linf] = norms[k];
+    run.summary()["import"][System::constraint_names[k]] = {{"l1", l1}, {"l2", l2}, {"linf", linf}};
+    std::cout << detail::message("  ", std::left, std::setw(12), System::constraint_names[k],
+                                 std::scientific, std::setprecision(2), l2, "  ", linf, "\n");
+  }
 }
 
 /// Appends the error of a quantity to errors_NAME.csv. The last one stays in the summary.

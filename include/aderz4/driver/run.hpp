@@ -5,11 +5,13 @@
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/core/errors.hpp>
 #include <aderz4/driver/command_line.hpp>
+#include <aderz4/driver/evolution.hpp>
 #include <aderz4/driver/parameters.hpp>
-#include <aderz4/driver/progress.hpp>
+#include <aderz4/driver/restart.hpp>
+#include <aderz4/driver/results.hpp>
 #include <aderz4/driver/run_directory.hpp>
-#include <aderz4/io/csv_writer.hpp>
-#include <aderz4/solver/observers.hpp>
+#include <aderz4/driver/run_keys.hpp>
+#include <aderz4/driver/stop_signals.hpp>
 #include <aderz4/solver/settings.hpp>
 
 #include <cstdint>
@@ -17,7 +19,6 @@
 #include <functional>
 #include <iomanip>
 #include <iostream>
-#include <map>
 #include <new>
 #include <nlohmann/json.hpp>
 #include <optional>
@@ -26,14 +27,6 @@
 #include <utility>
 
 namespace aderz4 {
-
-/// A driver's defaults for the keys that every run has.
-struct RunDefaults {
-  int degree = 3;
-  double end_time = 1;
-  double output_every = 0.1;
-};
-
 namespace detail {
 
 /// Ends the driver once its parameters are known, to list them.
@@ -56,14 +49,15 @@ inline std::int64_t peak_memory_bytes() {
 class Run {
  public:
   /// The whole of a driver's `main`: calls `body`, writes the summary, and gives the exit status.
-  /// An error is printed, and gives 2 if it is bad input and 1 otherwise.
+  /// An error is printed, and gives 2 if it is bad input and 1 otherwise. A run that a signal has
+  /// stopped gives 128 plus its number.
   static int main(const std::string& name, const std::string& description, int argc,
                   const char* const* argv, const std::function<void(Run&)>& body) {
     try {
       Run run(name, detail::parse_command_line(name, description, argc, argv));
       body(run);
       run.write_summary();
-      return 0;
+      return run.exit_status_;
     } catch (const detail::HelpRequest& help) {
       std::cout << help.text;
       return 0;
@@ -82,7 +76,7 @@ class Run {
   /// The value for the preset that the user chose.
   template <class T>
   T preset(const T& quick, const T& paper) const {
-    return line_.preset == "paper" ? paper : quick;
+    return preset_ == "paper" ? paper : quick;
   }
 
   /// Declares `degree` ahead of the other keys, for a driver in which 0 selects finite volumes.
@@ -93,89 +87,55 @@ class Run {
   }
 
   /// Declares the keys that every run has, and refuses unknown ones. Declare your own before it.
-  void finish_parameters(const RunDefaults& defaults = {}) {
-    Parameters& p = parameters_;
+  /// The keys for output are checked against the system and the mesh.
+  template <class System, int Dim>
+  void finish_parameters(const Mesh<Dim>& mesh, const RunDefaults& defaults = {}) {
     if (!degree_) {
-      degree_ =
-          p.get("degree", defaults.degree, "polynomial degree N", from_to(1, detail::max_degree));
+      degree_ = parameters_.get("degree", defaults.degree, "polynomial degree N",
+                                from_to(1, detail::max_degree));
     }
-    end_time_ = p.get("time.end", defaults.end_time, "end time", at_least(0.0));
-    settings_.cfl =
-        p.get("time.cfl", default_cfl(degree()), "share of the stability limit",
-              {"above 0 and at most 1", [](double cfl) { return 0 < cfl && cfl <= 1; }});
-    max_steps_ = p.get("time.max_steps", std::numeric_limits<std::int64_t>::max(),
-                       "steps at which the run stops early", at_least<std::int64_t>(0));
-    output_every_ =
-        p.get("output.every", defaults.output_every, "time between outputs", above(0.0));
-    settings_.threads = p.get("threads", 0, "0 takes OMP_NUM_THREADS, or all cores",
-                              from_to(0, detail::max_threads));
-    p.refuse_unknown();
+    detail::read_settings(parameters_, degree(), settings_);
+    times_ = detail::read_timetable(parameters_, defaults);
+    output_keys_ = detail::read_output_keys<System>(parameters_, mesh, defaults);
     if (!line_.usage.empty()) {
-      throw detail::HelpRequest{line_.usage + "Parameters:\n" + p.resolved()};
+      throw detail::HelpRequest{
+          detail::message(line_.usage, "Parameters:\n", parameters_.resolved(),
+                          "\nQuantities: ", detail::joined(quantity_names<System>(), " "), "\n")};
     }
-    parameters_finished_ = true;
+    parameters_.refuse_unknown();
+    if (const Checkpoint* from = checkpoint()) {
+      detail::require(
+          "time.end", times_.end_time, times_.end_time >= from->time(),
+          detail::message("at least ", from->time(), ", the time of the checkpoint").c_str());
+    }
   }
 
   int degree() const { return degree_.value_or(0); }
-  double output_every() const { return output_every_; }
+  double output_every() const { return times_.output_every; }
   SolverSettings& settings() { return settings_; }
 
-  /// Advances the solver to the end time, with progress. It calls `output()` at the start, at the
-  /// multiples of output.every, and at the end.
+  /// Advances the solver to the end time, or as far as it gets. At a restart, the solver first
+  /// takes the checkpoint's state. It calls `output()` at the start, at the multiples of
+  /// output.every, and at the end.
   template <class Solver>
   void evolve(Solver& solver, const std::function<void()>& output) {
-    directory();
-    std::cout << name_ << ": " << Solver::dimension << "D, N = " << solver.degree() << ", "
-              << solver.cell_count() << " cells, " << solver.threads()
-              << " thread(s), to t = " << end_time_ << std::endl;
-    const std::int64_t first_step = solver.steps();
-    const detail::Stopwatch watch;
-    double output_seconds = 0;
-    std::int64_t output_step = -1;
-    const auto timed_output = [&](const Solver& /*solver*/) {
-      if (std::exchange(output_step, solver.steps()) != solver.steps()) {
-        const detail::Stopwatch output_watch;
-        output();
-        output_seconds += output_watch.seconds();
-      }
-    };
-    {
-      detail::Progress progress;
-      const auto report = [&](const Solver& /*solver*/) {
-        const auto time = static_cast<double>(solver.time());
-        progress.update(fraction_done(time, solver.steps()), time, solver.steps());
-      };
-      solver.advance_to(end_time_, every(output_every_, timed_output), report,
-                        stop_after(max_steps_));
-    }
-    timed_output(solver);
-    const auto updates = static_cast<double>((solver.steps() - first_step) * solver.node_count());
-    summarise(static_cast<double>(solver.time()), solver.steps(), solver.threads(),
-              watch.seconds() - output_seconds, updates, state_hash(solver));
+    evolve_fields(
+        solver, [&solver](double time) { solver.step_towards(time); }, output);
   }
 
   /// Appends a row to TABLE.csv.
-  void record(const std::string& table, const CsvRow& row) {
-    tables_.try_emplace(table, directory() / (table + ".csv")).first->second.write(row);
+  void record(const std::string& table, const CsvRow& row) { results().record(table, row); }
+
+  /// All that is recorded in a column, also before a restart.
+  std::vector<double> column(const std::string& table, const std::string& name) {
+    return results().column(table, name);
   }
 
-  /// What goes into summary.json. That file is only written when the run has succeeded.
+  /// What goes into summary.json, which is not written after an error. It survives a restart.
   nlohmann::ordered_json& summary() { return summary_; }
 
   /// The first call makes the directory and writes the resolved parameters.
-  const std::filesystem::path& directory() {
-    if (!parameters_finished_) {
-      throw Error("the driver must call finish_parameters before it evolves or writes");
-    }
-    if (directory_.empty()) {
-      directory_ = line_.out.empty() ? detail::make_numbered_directory(name_)
-                                     : std::filesystem::path(line_.out);
-      detail::make_directory(directory_);
-      std::filesystem::remove(directory_ / detail::summary_file);
-      detail::TextFile(directory_ / detail::parameters_file).write(parameters_.resolved());
-    }
-    return directory_;
-  }
+  const std::filesystem::path& directory() { return results().path(); }
 
  private:
   Run(std::string name, detail::CommandLine line) : name_(std::move(name)), line_(std::move(line)) {
@@ -185,50 +145,148 @@ class Run {
     for (const std::string& assignment : line_.assignments) {
       parameters_.set(assignment);
     }
-    if (!line_.out.empty() && !line_.overwrite && line_.usage.empty()) {
-      detail::require_no_results(line_.out);
+    if (line_.usage.empty()) {
+      look_at_directory();
     }
+    preset_ = parameters_.get<std::string>("preset", "quick", "the defaults of the keys below",
+                                           one_of({"quick", "paper"}));
     summary_["format_version"] = detail::run_format_version;
     summary_["name"] = name_;
   }
 
-  double fraction_done(double time, std::int64_t steps) const {
-    return steps == 0 ? 0
-                      : std::max(time / end_time_,
-                                 static_cast<double>(steps) / static_cast<double>(max_steps_));
+  void look_at_directory() {
+    if (line_.restart && line_.out.empty()) {
+      line_.out = detail::last_numbered_directory(name_).string();
+    }
+    if (std::error_code absent; std::filesystem::is_directory(line_.out, absent)) {
+      locked_.emplace(line_.out);
+    }
+    if (line_.restart) {
+      find_restart();
+    }
+    if (!restart_ && !line_.overwrite) {
+      detail::require_no_results(line_.out);
+    }
   }
 
-  void summarise(double time, std::int64_t steps, int threads, double seconds, double node_updates,
-                 std::uint64_t hash) {
-    const double cost = node_updates > 0 ? 1e9 * seconds * threads / node_updates : 0;
-    summary_["time"] = time;
-    summary_["steps"] = steps;
-    summary_["threads"] = threads;
-    summary_["ns_per_node_update"] = cost;
-    summary_["state_hash"] = detail::message(std::hex, std::setfill('0'), std::setw(16), hash);
-    std::cout << detail::message("t = ", time, " after ", steps, " steps in ", std::fixed,
-                                 std::setprecision(1), seconds, " s: ", cost,
-                                 " ns per node update\n");
+  /// A job may be killed before it has written anything. With its parameters it can start again.
+  void find_restart() {
+    auto& given = detail::ParametersAccess::given(parameters_);
+    if (!restart_.emplace(line_.out, name_).has_run()) {
+      restart_.reset();
+      if (given.empty()) {
+        throw InvalidInput(detail::message("--restart: ", line_.out, " holds no run"));
+      }
+    } else if (const auto writer = detail::record_in(restart_->attachments())
+                                       .value(detail::Json::json_pointer("/summary/name"), name_);
+               writer != name_) {
+      throw InvalidInput(detail::message("--restart: ", line_.out, " holds a run of ", writer));
+    } else {
+      restart_->inherit(given);
+    }
+  }
+
+  const Checkpoint* checkpoint() const { return restart_ ? restart_->checkpoint() : nullptr; }
+
+  const detail::OutputKeys& output_keys() const {
+    if (!output_keys_) {
+      throw Error("the driver must call finish_parameters before it evolves or writes");
+    }
+    return *output_keys_;
+  }
+
+  detail::Results& results() {
+    if (!results_) {
+      output_keys();
+      if (!locked_) {
+        lock_new_directory();
+      }
+      signals_.emplace();
+      results_.emplace(std::move(*locked_), parameters_.resolved(),
+                       restart_ ? restart_->attachments() : Attachments{});
+    }
+    return *results_;
+  }
+
+  void lock_new_directory() {
+    if (line_.out.empty()) {
+      locked_.emplace(detail::make_numbered_directory(name_));
+    } else {
+      detail::make_directory(line_.out);
+      locked_.emplace(line_.out);
+      detail::require_no_results(line_.out);  // another run may have come and gone since the start
+    }
+  }
+
+  template <class System, int Dim, class Real>
+  void evolve_fields(Fields<System, Dim, Real>& fields, std::function<void(double)> step_towards,
+                     const std::function<void()>& output) {
+    if (summary_.contains("state_hash")) {
+      throw Error("a run evolves one solver, once");
+    }
+    if (const Checkpoint* from = checkpoint()) {
+      from->restore(fields);
+    }
+    detail::FieldsAccess::require_steppable(fields);
+    for (const auto& series : output_keys().series) {
+      const detail::ImagePlan<Dim> refused_if_too_large(fields, series.second);
+    }
+    results();
+    std::cout << name_ << ": " << Dim << "D, N = " << fields.degree() << ", " << fields.cell_count()
+              << " cells, " << fields.threads() << " thread(s), to t = " << times_.end_time
+              << std::endl;
+    evolve_simulation(detail::simulation_of(fields, std::move(step_towards)), output);
+    summary_["state_hash"] =
+        detail::message(std::hex, std::setfill('0'), std::setw(16), state_hash(fields));
+  }
+
+  void evolve_simulation(detail::Simulation simulation, const std::function<void()>& output) {
+    if (const Checkpoint* from = checkpoint()) {
+      restart_->set_aside_corrupt();
+      std::cout << "restarting from " << restart_->path().string() << ", at t = " << from->time()
+                << std::endl;
+    } else if (line_.restart) {
+      std::cout << "note: " << line_.out
+                << " has no checkpoint, so the run starts from the beginning" << std::endl;
+    }
+    const detail::Json record =
+        detail::record_in(restart_ ? restart_->attachments() : Attachments{});
+    restart_.reset();
+    const std::string reason = detail::Evolution(std::move(simulation), times_, *output_keys_,
+                                                 *results_, summary_, record, clock_)
+                                   .run(output);
+    std::cout << detail::message(
+        "t = ", summary_["time"].get<double>(), " after ", summary_["steps"], " steps in ",
+        std::fixed, std::setprecision(1), summary_["seconds"]["steps"].get<double>(),
+        " s: ", summary_["ns_per_node_update"].get<double>(), " ns per node update\n");
+    if (reason != "time.end") {
+      std::cout << "stopped by " << reason << "; to go on, use --restart --out "
+                << detail::shell_quoted(directory().string()) << "\n";
+    }
+    exit_status_ = reason.starts_with("SIG") ? 128 + detail::StopSignals::received() : 0;
   }
 
   void write_summary() {
     summary_["peak_memory_bytes"] = detail::peak_memory_bytes();
-    detail::TextFile(directory() / detail::summary_file).write(summary_.dump(2) + "\n");
-    std::cout << "results in " << directory_.string() << std::endl;
+    detail::replace_file(directory() / detail::summary_file, {detail::json_text(summary_)});
+    std::cout << "results in " << directory().string() << std::endl;
   }
 
+  detail::Stopwatch clock_;
   std::string name_;
   detail::CommandLine line_;
   Parameters parameters_;
-  bool parameters_finished_ = false;
+  std::string preset_;
   std::optional<int> degree_;
-  double end_time_ = 0;
-  double output_every_ = 0;
-  std::int64_t max_steps_ = 0;
   SolverSettings settings_;
-  std::filesystem::path directory_;
-  std::map<std::string, CsvWriter> tables_;
+  detail::Timetable times_;
+  std::optional<detail::OutputKeys> output_keys_;  // once the parameters are finished
+  std::optional<detail::RunDirectory> locked_;     // until the results take it
+  std::optional<detail::Restart> restart_;
+  std::optional<detail::StopSignals> signals_;
+  std::optional<detail::Results> results_;
   nlohmann::ordered_json summary_;
+  int exit_status_ = 0;
 };
 
 }  // namespace aderz4

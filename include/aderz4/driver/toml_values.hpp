@@ -2,12 +2,10 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
-#include <aderz4/io/text_file.hpp>
+#include <aderz4/core/text.hpp>
 
-#include <algorithm>
 #include <concepts>
 #include <cstdint>
-#include <locale>
 #include <optional>
 #include <sstream>
 #include <string>
@@ -19,25 +17,17 @@ namespace aderz4::detail {
 
 inline std::string toml_text(const toml::node& node) {
   std::ostringstream out;
-  out << toml::toml_formatter(node, toml::format_flags::none);
+  out << toml::toml_formatter(node, toml::format_flags::allow_unicode_strings);
   return out.str();
 }
 
-/// Whether a text is a word that means nothing to TOML without quotes.
-inline bool is_bare_word(const std::string& text) {
-  const auto& letters = std::use_facet<std::ctype<char>>(std::locale::classic());
-  return !text.empty() && letters.is(std::ctype_base::alpha, text[0]) &&
-         std::all_of(text.begin(), text.end(),
-                     [&](char c) { return c == '_' || letters.is(std::ctype_base::alnum, c); }) &&
-         text != "true" && text != "false" && text != "inf" && text != "nan";
-}
-
-/// For each type of parameter: its name in messages, and how it is read and written.
+/// For each type of parameter: its name in the help and in errors, and how it is read and written.
 template <class T>
 struct TomlValue;
 
 template <>
 struct TomlValue<bool> {
+  static std::string name() { return "bool"; }
   static std::string kind() { return "true or false"; }
   static std::optional<bool> read(const toml::node& node) { return node.value_exact<bool>(); }
   static std::string write(bool value) { return value ? "true" : "false"; }
@@ -45,6 +35,7 @@ struct TomlValue<bool> {
 
 template <std::signed_integral Integer>
 struct TomlValue<Integer> {
+  static std::string name() { return "integer"; }
   static std::string kind() { return message("a ", 8 * sizeof(Integer), "-bit integer"); }
   static std::optional<Integer> read(const toml::node& node) {
     const auto value = node.is_number() ? node.value<std::int64_t>() : std::nullopt;
@@ -58,6 +49,7 @@ struct TomlValue<Integer> {
 
 template <>
 struct TomlValue<double> {
+  static std::string name() { return "number"; }
   static std::string kind() { return "a finite number"; }
   static std::optional<double> read(const toml::node& node) {
     const auto value = node.is_number() ? node.value<double>() : std::nullopt;
@@ -71,6 +63,7 @@ struct TomlValue<double> {
 
 template <>
 struct TomlValue<std::string> {
+  static std::string name() { return "string"; }
   static std::string kind() { return "a string"; }
   static std::optional<std::string> read(const toml::node& node) {
     return node.value_exact<std::string>();
@@ -82,8 +75,9 @@ struct TomlValue<std::string> {
 
 template <class Element>
 struct TomlValue<std::vector<Element>> {
+  static std::string name() { return message("[", TomlValue<Element>::name(), "]"); }
   static std::string kind() {
-    return "a list like [1, 2], each entry " + TomlValue<Element>::kind();
+    return message("a list in brackets, each entry ", TomlValue<Element>::kind());
   }
   static std::optional<std::vector<Element>> read(const toml::node& node) {
     if (!node.is_array()) {
@@ -100,11 +94,7 @@ struct TomlValue<std::vector<Element>> {
     return values;
   }
   static std::string write(const std::vector<Element>& values) {
-    std::string text;
-    for (const Element& value : values) {
-      text += message(text.empty() ? "" : ", ", TomlValue<Element>::write(value));
-    }
-    return message("[", text, "]");
+    return message("[", joined(values, ", ", TomlValue<Element>::write), "]");
   }
 };
 

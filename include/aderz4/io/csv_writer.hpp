@@ -1,8 +1,11 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
-#include <aderz4/io/text_file.hpp>
+#include <aderz4/core/text.hpp>
+#include <aderz4/io/file.hpp>
 
+#include <algorithm>
+#include <charconv>
 #include <filesystem>
 #include <string>
 #include <utility>
@@ -16,24 +19,47 @@ using CsvRow = std::vector<std::pair<std::string, double>>;
 /// A table of numbers as CSV. The first row gives the header, and every number reads back exactly.
 class CsvWriter {
  public:
-  /// Replaces the file.
-  explicit CsvWriter(const std::filesystem::path& path) : file_(path) {}
+  /// Replaces the file. It starts with the `text()` of an earlier writer, if that is given.
+  explicit CsvWriter(const std::filesystem::path& path, std::string earlier = "")
+      : file_(path, detail::File::replacing), text_(std::move(earlier)) {
+    file_.write(text_);
+  }
 
   void write(const CsvRow& row) {
-    std::string header;
-    std::string line;
-    for (const auto& [column, value] : row) {
-      const char* separator = line.empty() ? "" : ",";
-      header += separator + quoted(column);
-      line += separator + detail::shortest_text(value);
+    const auto header =
+        detail::joined(row, ",", [](const auto& entry) { return quoted(entry.first); });
+    const auto line = detail::joined(
+        row, ",", [](const auto& entry) { return detail::shortest_text(entry.second); });
+    if (text_.empty()) {
+      append(header + "\n");
+    } else if (!text_.starts_with(header + "\n")) {
+      throw InvalidInput(detail::message("a row has the columns ", header, ", not ",
+                                         detail::joined(read_header(), ",")));
     }
-    if (header_.empty()) {
-      header_ = header;
-      file_.write(header + "\n");
-    } else if (header != header_) {
-      throw InvalidInput(detail::message("a row has the columns ", header, ", not ", header_));
+    append(line + "\n");
+  }
+
+  /// All that the file holds.
+  const std::string& text() const { return text_; }
+
+  std::vector<double> column(const std::string& name) const {
+    const std::vector<std::string> header = read_header();
+    const std::string names = detail::joined(header, ",");
+    if (std::count(header.begin(), header.end(), quoted(name)) == 0) {
+      throw InvalidInput(detail::message("no column is named '", name, "'; the table has ", names));
     }
-    file_.write(line + "\n");
+    const std::string wanted = quoted(name);
+    std::vector<double> values;
+    const char* end = text_.data() + text_.size();
+    const char* separator = text_.data() + names.size();
+    for (std::size_t k = 0; end - separator > 1; ++k) {
+      double value = 0;
+      separator = std::from_chars(separator + 1, end, value).ptr;
+      if (header[k % header.size()] == wanted) {
+        values.push_back(value);
+      }
+    }
+    return values;
   }
 
  private:
@@ -48,8 +74,31 @@ class CsvWriter {
     return text + "\"";
   }
 
-  detail::TextFile file_;
-  std::string header_;
+  /// The names, with their quotes.
+  std::vector<std::string> read_header() const {
+    std::vector<std::string> names(1);
+    bool in_quotes = false;
+    for (const char letter : text_) {
+      in_quotes = in_quotes != (letter == '"');
+      if (!in_quotes && letter == '\n') {
+        break;
+      }
+      if (!in_quotes && letter == ',') {
+        names.emplace_back();
+      } else {
+        names.back() += letter;
+      }
+    }
+    return names;
+  }
+
+  void append(const std::string& text) {
+    file_.write(text);
+    text_ += text;
+  }
+
+  detail::File file_;
+  std::string text_;
 };
 
 }  // namespace aderz4

@@ -35,12 +35,8 @@ namespace detail {
 inline constexpr std::array side_names{"x_lower", "x_upper", "y_lower",
                                        "y_upper", "z_lower", "z_upper"};
 
-/// Faces are counted in an int, and a cell has six.
-inline constexpr int max_cells = 1 << 28;
-
 template <int Dim>
 void validate(const Mesh<Dim>& mesh) {
-  double cell_count = 1;
   for (int d = 0; d < Dim; ++d) {
     if (mesh.cells[d] < 1) {
       throw InvalidInput(
@@ -50,11 +46,6 @@ void validate(const Mesh<Dim>& mesh) {
       throw InvalidInput(message("mesh.lower = ", mesh.lower, " and mesh.upper = ", mesh.upper,
                                  ": must be finite, with lower below upper in every direction"));
     }
-    cell_count *= mesh.cells[d];
-  }
-  if (cell_count > max_cells) {
-    throw InvalidInput(
-        message("mesh.cells = ", mesh.cells, ": must be at most ", max_cells, " cells in all"));
   }
 }
 

@@ -18,6 +18,9 @@ namespace aderz4::detail {
 
 inline constexpr int no_cell = -1;
 
+/// Faces are counted in an int, and a cell has six.
+inline constexpr int max_cells = 1 << 28;
+
 template <int Dim>
 struct Cell {
   std::array<int, Dim> index{};      ///< in the uniform grid of its level
@@ -120,6 +123,12 @@ class Topology {
                width<Real>(cell, direction);
   }
 
+  /// The inverse of `coordinate`.
+  template <class Real>
+  Real fraction(int cell, int direction, const Real& x) const {
+    return (x - coordinate(cell, direction, Real{0})) / width<Real>(cell, direction);
+  }
+
   /// The cell's extent, with zeros beyond the mesh's dimension.
   Box<3> bounds(int cell) const {
     Box<3> box{};
@@ -166,9 +175,13 @@ class Topology {
 
  private:
   void list_cells() {
-    int count = 1;
+    double count = 1;
     for (const int along : mesh_.cells) {
       count *= along;
+    }
+    if (count > max_cells) {
+      throw InvalidInput(
+          message("mesh.cells = ", mesh_.cells, ": must be at most ", max_cells, " cells in all"));
     }
     for (int number = 0; number < count; ++number) {
       Cell<Dim> cell;

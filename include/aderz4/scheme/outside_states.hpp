@@ -95,6 +95,8 @@ class OutsideStates {
     }
   }
 
+  static constexpr std::size_t bytes_per_face() { return sizeof(Memory); }
+
   /// For a cell that holds the equilibrium.
   void record(const Face& face, const Equilibrium<System, Real>& equilibrium) {
     for (int node = 0; node < face_nodes_; ++node) {

@@ -80,12 +80,8 @@ class Fields {
         }
       }
     });
-    std::copy_n(fresh.data(), fresh.size(), values_.data());  // in place: views stay valid
-    time_ = time;
-    steps_ = 0;
-    step_failed_ = false;
-    repairs_ = {};
-    limited_.assign(limited_.size(), {});
+    // In place, so that views stay valid.
+    replace(time, 0, {}, [&] { std::copy_n(fresh.data(), fresh.size(), values_.data()); });
   }
 
   /// One variable as an xtensor view of shape (cell, node). It may be written between steps.
@@ -112,10 +108,12 @@ class Fields {
     return result;
   }
 
+  bool has_limiter() const { return !limited_.empty(); }
+
   /// Whether the means of its subcells are a cell's solution, and its polynomial only their fit.
   /// Writing to the polynomial ends that.
   bool is_limited(int cell) const {
-    return !limited_.empty() && !limited_[cell].means.empty() &&
+    return has_limiter() && !limited_[cell].means.empty() &&
            std::equal(limited_[cell].fit.begin(), limited_[cell].fit.end(), &values_(cell, 0, 0));
   }
 
@@ -150,15 +148,12 @@ class Fields {
     if (cell == detail::no_cell) {
       throw InvalidInput(detail::message("x = ", x, ": must not lie inside the excision"));
     }
-    const auto fraction = [&](int d) {
-      return (x[d] - topology_.coordinate(cell, d, Real{0})) /
-             topology_.template width<Real>(cell, d);
-    };
+    const auto fraction = [&](int d) { return topology_.fraction(cell, d, x[d]); };
     if (is_limited(cell)) {
       const int parts = grid().parts;
       int part = 0;
       for (int d = Dim - 1; d >= 0; --d) {
-        part = part * parts + std::clamp(static_cast<int>(fraction(d) * parts), 0, parts - 1);
+        part = part * parts + detail::subcell_at(fraction(d), parts);
       }
       return detail::read_mean<System>(limited_[cell].means.data(), part);
     }
@@ -196,6 +191,17 @@ class Fields {
   };
 
   detail::FineGrid<Dim, Real> grid() const { return {topology_, detail::subcell_count(degree())}; }
+
+  /// `write()` sets all the values, and any means.
+  void replace(Time time, std::int64_t steps, Repairs repairs, const auto& write) {
+    step_failed_ = true;
+    limited_.assign(limited_.size(), {});
+    write();
+    step_failed_ = false;
+    time_ = time;
+    steps_ = steps;
+    repairs_ = std::move(repairs);
+  }
 
   template <class Self>
   static auto field_of(Self& self, int variable) {
@@ -250,7 +256,9 @@ struct FieldsAccess {
   static const auto& topology(const auto& fields) { return fields.topology_; }
   static const auto& basis(const auto& fields) { return *fields.basis_; }
   static auto cell_states(const auto& fields, int cell) { return fields.cell_states(cell); }
-  static auto* cell_values(auto& fields, int cell) { return &fields.values_(cell, 0, 0); }
+  static auto* cell_values(auto& fields, int cell, int variable = 0) {
+    return &fields.values_(cell, variable, 0);
+  }
 
   static auto grid(const auto& fields) { return fields.grid(); }
   static Repairs& repairs(auto& fields) { return fields.repairs_; }
@@ -280,11 +288,20 @@ struct FieldsAccess {
     fields.limited_[cell] = {std::move(means), {fit, fit + size}};
   }
 
-  /// The host may have written the initial data through views, so the first step checks them.
-  static void require_steppable(const auto& fields) {
+  static void replace(auto& fields, auto time, std::int64_t steps, Repairs repairs,
+                      const auto& write) {
+    fields.replace(time, steps, std::move(repairs), write);
+  }
+
+  static void require_usable(const auto& fields) {
     if (fields.step_failed_) {
       throw Error("the last step failed and left the state unusable: initialize it again");
     }
+  }
+
+  /// The host may have written the initial data through views, so the first step checks them.
+  static void require_steppable(const auto& fields) {
+    require_usable(fields);
     if (fields.steps_ == 0) {
       parallel_for(fields.threads_, fields.cell_count(), [&](int cell) {
         fields.for_each_state(

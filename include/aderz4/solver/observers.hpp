@@ -58,13 +58,27 @@ inline bool same_time(double a, double b) {
   return std::abs(a - b) <= 4 * std::numeric_limits<double>::epsilon() * std::abs(a);
 }
 
+/// count × interval, as a user would type it: 3 × 0.1 gives 0.3. A run that ends there, and later
+/// goes on, then takes the same steps as one that never stopped.
+inline double multiple_of(double interval, double count) {
+  const double product = count * interval;
+  const double scale = std::pow(10.0, 13 - std::floor(std::log10(std::abs(product))));
+  const double decimal = std::round(product * scale) / scale;
+  return same_time(product, decimal) ? decimal : product;
+}
+
+/// The first multiple of `interval` that is after `time` by more than round-off.
+inline double next_multiple(double interval, double time) {
+  const double nearest = std::round(time / interval);
+  const double at = nearest * interval;
+  return multiple_of(interval, at > time && !same_time(at, time) ? nearest : nearest + 1);
+}
+
 /// The first time after `time` that the observer needs a step to end on.
 template <class Observer>
 double next_time(const Observer& observer, double time) {
   if constexpr (is_periodic<Observer>) {
-    const double nearest = std::round(time / observer.interval);
-    const double at = nearest * observer.interval;
-    return at > time && !same_time(at, time) ? at : (nearest + 1) * observer.interval;
+    return next_multiple(observer.interval, time);
   } else {
     return std::numeric_limits<double>::infinity();
   }

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace aderz4 {
@@ -15,7 +16,7 @@ namespace aderz4 {
 struct Repair {
   double time;
   Vector<double> position;
-  const char* cause;
+  std::string cause;
 };
 
 /// For a fluid, these are the failures of the primitive recovery.

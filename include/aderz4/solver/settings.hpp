@@ -28,6 +28,10 @@ struct SolverSettings {
   double mode_damping = 0;
   /// Read only by a SubcellLimiter.
   LimiterSettings limiter{};
+  /// In bytes: a mesh that needs more is refused. Unset: all that the process can have.
+  std::optional<double> memory_limit{};
+  /// The copies of the fields that the host will keep, which count toward that limit.
+  int snapshots = 0;
 };
 
 namespace detail {
@@ -44,6 +48,10 @@ inline const SolverSettings& validated(const SolverSettings& settings) {
   require("threads", settings.threads, 0 <= settings.threads && settings.threads <= max_threads,
           "from 1 to 4096, or 0 for OpenMP's default");
   require("mode_damping", settings.mode_damping, settings.mode_damping >= 0, "at least 0");
+  if (const auto limit = settings.memory_limit) {
+    require("memory_limit", *limit, *limit > 0, "positive");
+  }
+  require("snapshots", settings.snapshots, settings.snapshots >= 0, "at least 0");
   validate(settings.limiter);
   return settings;
 }

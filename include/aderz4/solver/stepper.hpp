@@ -11,6 +11,7 @@
 #include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/equilibrium_check.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/solver/subcell_limiter.hpp>
 #include <aderz4/solver/time_step.hpp>
@@ -39,6 +40,7 @@ class Stepper {
   using Real = typename Kernel::Real;
   using FaceData = typename Kernel::FaceData;
   using Surface = typename Kernel::Surface;
+  using Outside = OutsideStates<System, Dim, BatchType>;
 
  public:
   using Batch = BatchType;
@@ -60,6 +62,22 @@ class Stepper {
     if (equilibrium != nullptr) {
       record(fields, *equilibrium);
     }
+  }
+
+  static double bytes_needed(const ProblemSize& size, const SolverSettings& settings) {
+    // A thread keeps the traces of about as many cells as lie on the surface of its part.
+    const double surface = 2 * Dim * std::pow(size.cells / size.threads, (Dim - 1.0) / Dim);
+    double bytes =
+        min(size.cells, size.threads * surface) * sizeof(Surface) +
+        size.boundary_faces * sizeof(FaceData) + Limiter::bytes_needed(size) +
+        size.cells * (sizeof(Slot) + (2 + Dim) * sizeof(Task) + Dim * Outside::bytes_per_face());
+    if (size.is_balanced) {
+      constexpr double chunks = Kernel::balance_chunks + 2 * Dim * Shape::face_period;
+      bytes += size.cells * chunks * VariableSets<System>::evolved.size() * sizeof(Batch) +
+               size.boundary_faces * 3 * Shape::face_nodes * sizeof(typename Solution::State) +
+               (settings.mode_damping > 0 ? size.state_bytes : 0);
+    }
+    return bytes;
   }
 
   void adopt(Solution& fields, const auto& solution) { limiter_.adopt(fields, solution); }
@@ -211,7 +229,7 @@ class Stepper {
         system, direction, left.data(), right.data(), Shape::face_chunks);
   }
 
-  OutsideStates<System, Dim, Batch> outside_;
+  Outside outside_;
   Schedule schedule_;
   std::vector<Worker> workers_;
   ModeDamping<System, Dim, Real, Shape> damping_;

@@ -9,6 +9,7 @@
 #include <aderz4/scheme/finite_volumes/patches.hpp>
 #include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/solver/subcell_means.hpp>
 #include <aderz4/solver/troubled_cells.hpp>
@@ -50,6 +51,12 @@ class Limited {
     std::iota(all_cells_.begin(), all_cells_.end(), 0);
     volumes_.now.resize(cells_.size());
     volumes_.balanced.resize(cells_.size());
+  }
+
+  /// While no cell is troubled.
+  static double bytes_needed(const ProblemSize& size) {
+    return size.cells * (sizeof(CellRecord) + Detector::bytes_per_cell()) +
+           (size.is_balanced ? size.state_bytes : 0);
   }
 
   void set_equilibrium(Solution& fields, const Equilibrium<System, Real>& equilibrium) {

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/memory.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/mesh/mesh.hpp>
 #include <aderz4/mesh/topology.hpp>
 #include <aderz4/scheme/boundaries.hpp>
 #include <aderz4/scheme/riemann_solvers.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/observers.hpp>
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/solver/time_step.hpp>
@@ -55,7 +57,17 @@ class TimeLoop : public Stepper::Solution {
   /// `initialize`, or write the fields.
   TimeLoop(const System& system, const Mesh<Dim>& mesh, const Boundaries& boundaries,
            const SolverSettings& settings = {})
-      : TimeLoop(thread_count(validated(settings).threads), system, mesh, boundaries, settings) {}
+      : Fields(system, topology_if_it_fits(mesh, boundaries, settings), Stepper::Shape::basis,
+               Stepper::Shape::padded_nodes, thread_count(settings.threads)),
+        settings_(settings),
+        stepper_(base(), boundaries, equilibrium_of(system), settings) {}
+
+  /// An estimate of such a solver's peak memory, in bytes.
+  static double memory_needed(const Mesh<Dim>& mesh, const Boundaries& boundaries,
+                              const SolverSettings& settings = {}) {
+    return memory_need<Stepper, Dim>(mesh, BoundariesAccess::periodic<Dim>(boundaries),
+                                     !std::same_as<System, Equations>, validated(settings));
+  }
 
   /// That of Fields. A limiter also takes the means of the solution where its polynomial fails.
   template <concepts::Solution<Equations, Real> Solution>
@@ -124,12 +136,13 @@ class TimeLoop : public Stepper::Solution {
   }
 
  private:
-  TimeLoop(int threads, const System& system, const Mesh<Dim>& mesh, const Boundaries& boundaries,
-           const SolverSettings& settings)
-      : Fields(system, {mesh, BoundariesAccess::periodic<Dim>(boundaries)}, Stepper::Shape::basis,
-               Stepper::Shape::padded_nodes, threads),
-        settings_(settings),
-        stepper_(base(), boundaries, equilibrium_of(system), settings) {}
+  static Topology<Dim> topology_if_it_fits(const Mesh<Dim>& mesh, const Boundaries& boundaries,
+                                           const SolverSettings& settings) {
+    require_memory(
+        message("mesh.cells = ", mesh.cells, " at degree ", Stepper::Shape::basis.points - 1),
+        memory_needed(mesh, boundaries, settings), settings.memory_limit);
+    return {mesh, BoundariesAccess::periodic<Dim>(boundaries)};
+  }
 
   static const Equilibrium<Equations, Real>* equilibrium_of(const System& system) {
     if constexpr (std::same_as<System, Equations>) {

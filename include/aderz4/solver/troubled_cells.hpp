@@ -51,6 +51,10 @@ class TroubleDetector {
     }
   }
 
+  static constexpr std::size_t bytes_per_cell() {
+    return sizeof(CellRecord) + power(3, Dim) * sizeof(Neighbour);
+  }
+
   bool is_always_on(int cell) const { return cells_[cell].always; }
 
   /// Notes a cell's range at the start of a step.

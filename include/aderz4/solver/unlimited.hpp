@@ -3,6 +3,7 @@
 
 #include <aderz4/scheme/limiter.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/repairs.hpp>
 
 namespace aderz4::detail {
@@ -18,6 +19,7 @@ class Unlimited {
   Unlimited(const Solution& fields, const auto& /*boundaries*/, const LimiterSettings& /*settings*/)
       : repairs_(fields.threads()) {}
 
+  static double bytes_needed(const ProblemSize& /*size*/) { return 0; }
   static void set_equilibrium(const Solution& /*fields*/, const auto& /*equilibrium*/) {}
   static void adopt(const Solution& /*fields*/, const auto& /*solution*/) {}
   static void start_cell(int /*thread*/, const Solution& /*fields*/, int /*cell*/) {}

@@ -6,6 +6,7 @@
 #include <aderz4/scheme/finite_volumes/patches.hpp>
 #include <aderz4/solver/equilibrium_check.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/solver/time_step.hpp>
@@ -76,6 +77,20 @@ class VolumeStepper {
     }
     plan_tiles(fields);
     repairs_ = RepairLists(tiles_.size());
+  }
+
+  /// The new means, the sources of each tile's halo, and ghost cells. An equilibrium adds its
+  /// means, more for each ghost, and the tapes of the predictor's terms.
+  static double bytes_needed(const ProblemSize& size, const SolverSettings& /*settings*/) {
+    constexpr double state = sizeof(typename Solution::State);
+    constexpr double with_halo = 1 + 0.2 * Dim * Scheme::order;
+    constexpr double tape_terms = Scheme::order == 2 ? 2 : 3 + Dim;
+    const double ghosts = size.boundary_faces * Scheme::order * with_halo;
+    const double plain =
+        size.state_bytes + size.cells * with_halo * sizeof(MeanSource) + ghosts * state;
+    return plain + (size.is_balanced ? (1 + 1.5 * tape_terms * with_halo / 2) * size.state_bytes +
+                                           2 * ghosts * state
+                                     : 0);
   }
 
   static void adopt(const Solution& /*fields*/, const auto& /*solution*/) {}

@@ -30,6 +30,7 @@ class Z4 {
 
   static constexpr auto variables = detail::z4_variable_names;
   static constexpr auto constraint_names = detail::z4_constraint_names;
+  static constexpr std::array derived_names{"alpha"};
 
   Z4() = default;
   explicit Z4(const Parameters& parameters) : parameters_(parameters) {
@@ -106,6 +107,12 @@ class Z4 {
   auto constraints(const State<T, Size>& u, const std::array<State<T, Size>, Dim>& gradient,
                    const Matter& matter = {}) const {
     return detail::z4_constraints(detail::view(u), detail::view_gradient(gradient), matter);
+  }
+
+  template <class Real>
+  static std::array<Real, 1> derived(const State<Real>& u) {
+    using std::exp;
+    return {exp(u[Z4Index::ln_alpha])};
   }
 
   /// The state that a spacetime has at (x, t).

@@ -33,6 +33,7 @@ template <class Eos, template <class> class Slice>
 class Fluid {
  public:
   static constexpr auto variables = followed_by_fluid(Slice<double>::variables);
+  static constexpr auto derived_names = Slice<double>::derived_names;
 
   /// The places of √γ D, √γ S_i and √γ E in a state.
   static constexpr int density = Slice<double>::variables.size();
@@ -85,6 +86,15 @@ class Fluid {
   template <class T>
   Primitive<T> primitive(const State<T>& u) const {
     return recover(u).primitive;
+  }
+
+  template <class Real>
+  auto derived(const State<Real>& u) const {
+    const auto [rho, v, p] = primitive(u);
+    const std::array all{rho, v[0], v[1], v[2], p, Slice<Real>(u.data()).alpha};
+    std::array<Real, derived_names.size()> values;
+    std::copy_n(all.begin(), values.size(), values.begin());
+    return values;
   }
 
   /// Like all terms, it takes a state or a point.

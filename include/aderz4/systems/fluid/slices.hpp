@@ -14,6 +14,7 @@ namespace aderz4::detail {
 template <class T>
 struct FlatSlice {
   static constexpr std::array<const char*, 0> variables{};
+  static constexpr std::array derived_names{"rho", "v1", "v2", "v3", "p"};
 
   T alpha = T(1);
   T sqrt_gamma = T(1);
@@ -31,6 +32,7 @@ struct FlatSlice {
 template <class T>
 struct CurvedSlice {
   static constexpr auto variables = z4_variable_names;
+  static constexpr std::array derived_names{"rho", "v1", "v2", "v3", "p", "alpha"};
 
   Z4View<const T> u;
   Geometry<T> g = geometry(u);

@@ -1,4 +1,4 @@
-// From α, β^i and γ_ij to the Z4 state, with every derivative taken exactly by dual numbers.
+// From α, β^i and γ_ij to the Z4 state. The derivatives of a formula are taken by dual numbers.
 #pragma once
 
 #include <aderz4/core/number.hpp>
@@ -21,6 +21,15 @@ struct Metric {
   SymmetricTensor<T> spatial;
 };
 
+/// One point of a spacetime that is known at one time only.
+template <class T>
+struct SliceData {
+  Metric<T> metric;
+  Vector<Metric<T>> gradient;  ///< ∂_k of the metric
+  SymmetricTensor<T> extrinsic_curvature;
+  bool hold_lapse;  ///< whether K₀ is set so that the lapse starts at rest; otherwise K₀ = 0
+};
+
 namespace detail {
 
 template <class Real>
@@ -30,12 +39,20 @@ using Dual = boost::math::differentiation::autodiff_fvar<typename DualBase<Real>
 
 namespace concepts {
 
-/// A spacetime has `template <class T> Metric<T> metric(const Vector<T>& x, const T& t) const`.
+/// It has `template <class T> Metric<T> metric(const Vector<T>& x, const T& t) const`.
 template <class S, class Real = double>
-concept Spacetime = requires(const S spacetime, const Vector<detail::Dual<Real>> x,
+concept HasMetric = requires(const S spacetime, const Vector<detail::Dual<Real>> x,
                              const detail::Dual<Real> t) {
   { spacetime.metric(x, t) } -> std::same_as<Metric<detail::Dual<Real>>>;
 };
+
+template <class S, class Real = double>
+concept HasSliceData = requires(const S spacetime, const Vector<Real> x) {
+  { spacetime.slice_data(x) } -> std::same_as<SliceData<Real>>;
+};
+
+template <class S, class Real = double>
+concept Spacetime = HasMetric<S, Real> || HasSliceData<S, Real>;
 
 }  // namespace concepts
 
@@ -60,33 +77,55 @@ std::pair<Metric<Real>, Metric<Real>> differentiate(const Spacetime& spacetime,
   return {part(0), part(1)};
 }
 
-/// K_ij, K0 and b^i are those with which γ_ij, α and β^i change as they do in the spacetime.
-template <class Slicing, class Real, class Spacetime>
-Z4State<Real> z4_state(const Spacetime& spacetime, const Vector<Real>& x, Real t) {
+/// All but K_ij, K0 and b^i.
+template <class Real>
+Z4State<Real> state_of_metric(const Metric<Real>& metric, const Vector<Metric<Real>>& gradient) {
   Z4State<Real> state{};
   const Z4View<Real> u = view(state);
-  const Z4View<const Real> known = view(std::as_const(state));
-  const auto in_time = differentiate(spacetime, x, t, 3);
-  const Metric<Real>& metric = in_time.first;
-  const Metric<Real>& dt = in_time.second;
-
   u.ln_alpha() = log(metric.lapse);
   for_each_pair([&](int i, int j) { u.gamma(i, j) = metric.spatial(i, j); });
   for (int k = 0; k < 3; ++k) {
-    const Metric<Real> dk = differentiate(spacetime, x, t, k).second;
     u.beta(k) = metric.shift[k];
-    u.b(k) = 4 * dt.shift[k] / 3;
-    u.A(k) = dk.lapse / metric.lapse;
-    for_each_index([&](int i) { u.B(k, i) = dk.shift[i]; });
-    for_each_pair([&](int i, int j) { u.D(k, i, j) = dk.spatial(i, j) / 2; });
+    u.A(k) = gradient[k].lapse / metric.lapse;
+    for_each_index([&](int i) { u.B(k, i) = gradient[k].shift[i]; });
+    for_each_pair([&](int i, int j) { u.D(k, i, j) = gradient[k].spatial(i, j) / 2; });
   }
+  return state;
+}
+
+/// The K0 with which the lapse changes at the rate `dt_lapse`.
+template <class Slicing, class Real>
+Real K0_for(const Z4State<Real>& state, const Metric<Real>& metric, const Real& dt_lapse) {
+  const Z4View<const Real> u = view(state);
+  return contract(geometry(u).gamma_uu, u.K()) +
+         (dt_lapse / metric.lapse - dot(metric.shift, u.A())) / Slicing::f(metric.lapse);
+}
+
+/// K_ij, K0 and b^i are those with which γ_ij, α and β^i change as they do in the spacetime.
+template <class Slicing, class Real, concepts::HasMetric<Real> Spacetime>
+Z4State<Real> z4_state(const Spacetime& spacetime, const Vector<Real>& x, Real t) {
+  const auto in_time = differentiate(spacetime, x, t, 3);
+  const Metric<Real>& metric = in_time.first;
+  const Metric<Real>& dt = in_time.second;
+  Z4State<Real> state = state_of_metric(
+      metric, vector_of([&](int k) { return differentiate(spacetime, x, t, k).second; }));
+  const Z4View<Real> u = view(state);
+  for_each_index([&](int k) { u.b(k) = 4 * dt.shift[k] / 3; });
   for_each_pair([&](int i, int j) {
     const Real lie = 2 * sum([&](int k) { return u.beta(k) * u.D(k, i, j); }) +
-                     stretch(known, metric.spatial, i, j);
+                     stretch(view(std::as_const(state)), metric.spatial, i, j);
     u.K(i, j) = (lie - dt.spatial(i, j)) / (2 * metric.lapse);
   });
-  u.K0() = contract(geometry(known).gamma_uu, u.K()) +
-           (dt.lapse / metric.lapse - dot(metric.shift, u.A())) / Slicing::f(metric.lapse);
+  u.K0() = K0_for<Slicing>(state, metric, dt.lapse);
+  return state;
+}
+
+template <class Slicing, class Real, concepts::HasSliceData<Real> Spacetime>
+Z4State<Real> z4_state(const Spacetime& spacetime, const Vector<Real>& x, Real /*t*/) {
+  const SliceData<Real> given = spacetime.slice_data(x);
+  Z4State<Real> state = state_of_metric(given.metric, given.gradient);
+  for_each_pair([&](int i, int j) { view(state).K(i, j) = given.extrinsic_curvature(i, j); });
+  view(state).K0() = given.hold_lapse ? K0_for<Slicing>(state, given.metric, Real(0)) : Real(0);
   return state;
 }
 

@@ -1,0 +1,175 @@
+#!/usr/bin/env python3
+"""Read a run of aderz4, and plot one of its fields.
+
+It needs numpy, and matplotlib to plot.
+"""
+
+import argparse
+import csv
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Array = NDArray[np.float64]
+FORMAT_VERSION = 1
+
+
+def _require_version(version: float, path: Path) -> None:
+    if version > FORMAT_VERSION:
+        raise ValueError(f"{path} has format version {version:g}, but this "
+                         f"module reads up to {FORMAT_VERSION}")
+
+
+class Frame:
+    """The fields at one time. frame[name][i, j] lies at x[i], y[j].
+
+    `coordinates` has those centres of the pixels, for each axis along which
+    the frame extends. Excised pixels are NaN.
+    """
+
+    def __init__(self, path: Path | str) -> None:
+        self.path = Path(path)
+        header = b""
+        with self.path.open("rb") as file:
+            while not (line := file.readline()).startswith(b"<AppendedData"):
+                if not line:
+                    raise ValueError(f"{path} is not a frame, or is cut short")
+                header += line
+            self._data_start = file.tell() + len("_")
+        root = ElementTree.fromstring(header + b"</VTKFile>")
+        numbers = {array.attrib["Name"]: float(array.text or "")
+                   for array in root.iterfind("*/FieldData/DataArray")}
+        _require_version(numbers["format_version"], self.path)
+        self.time = numbers["TIME"]
+        self.steps = int(numbers["CYCLE"])
+
+        grid = root[0].attrib
+        self.coordinates: dict[str, Array] = {
+            axis: float(origin) + float(width) * (np.arange(int(count)) + 0.5)
+            for axis, count, origin, width in zip(
+                "xyz", grid["WholeExtent"].split()[1::2],
+                grid["Origin"].split(), grid["Spacing"].split())
+            if int(count) > 0}
+        self._type = "<f8" if "Little" in root.attrib["byte_order"] else ">f8"
+        self._offsets = {array.attrib["Name"]: int(array.attrib["offset"])
+                         for array in root.iterfind(".//CellData/DataArray")
+                         if array.attrib["type"] == "Float64"}
+        self.variables = list(self._offsets)
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self._offsets:
+            raise ValueError(f"{self.path} has no variable '{name}', only "
+                             + ", ".join(self.variables))
+        shape = [len(centres) for centres in self.coordinates.values()]
+        length_field = 8
+        values = np.fromfile(
+            self.path, self._type, math.prod(shape),
+            offset=self._data_start + self._offsets[name] + length_field)
+        if values.size < math.prod(shape):
+            raise ValueError(f"{self.path} is cut short")
+        return values.reshape(shape, order="F")
+
+    def plot(self, name: str, axes: "Axes") -> None:
+        """Draw a curve or a map; of a volume, the pixels nearest z = 0."""
+        values = self[name]
+        label = name.replace("$", r"\$")
+        title = f"$t$ = {self.time:g}"
+        (first, x), *others = self.coordinates.items()
+        if values.ndim == 3:
+            z = self.coordinates["z"]
+            layer = int(np.argmin(abs(z)))
+            values = values[:, :, layer]
+            title += f", $z$ = {z[layer]:.3g}"
+        if others:
+            second, y = others[0]
+            image = axes.pcolormesh(x, y, values.T, shading="nearest")
+            axes.figure.colorbar(image, ax=axes, label=label)
+            label = f"${second}$"
+        else:
+            axes.plot(x, values)
+        axes.set(xlabel=f"${first}$", ylabel=label, title=title)
+
+
+class Run:
+    """A run's directory. It may still be running."""
+
+    def __init__(self, directory: Path | str) -> None:
+        self.directory = Path(directory)
+        if not self.directory.is_dir():
+            raise ValueError(f"{directory} is not a directory")
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        path = self.directory / "summary.json"
+        summary = dict(json.loads(path.read_text("utf-8")))
+        _require_version(summary["format_version"], path)
+        return summary
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        import tomllib  # only this needs Python 3.11
+        path = self.directory / "parameters.toml"
+        return tomllib.loads(path.read_text("utf-8"))
+
+    @property
+    def tables(self) -> list[str]:
+        return sorted(path.stem for path in self.directory.glob("*.csv"))
+
+    @property
+    def series(self) -> list[str]:
+        return sorted(path.stem for path in self.directory.glob("*.pvd"))
+
+    def table(self, name: str) -> dict[str, Array]:
+        """The columns of NAME.csv, without a row that is being written."""
+        text = self._file(name, ".csv", self.tables).read_text("utf-8")
+        whole = text[:text.rfind("\n") + 1].splitlines(keepends=True)
+        names, *rows = list(csv.reader(whole)) or [[]]
+        return {column: np.array([float(row[k]) for row in rows])
+                for k, column in enumerate(names)}
+
+    def frames(self, series: str = "fields") -> list[Frame]:
+        index = ElementTree.parse(self._file(series, ".pvd", self.series))
+        return [Frame(self.directory / entry.attrib["file"])
+                for entry in index.iter("DataSet")]
+
+    def _file(self, name: str, suffix: str, known: list[str]) -> Path:
+        if name not in known:
+            raise ValueError(f"{self.directory} has no {name}{suffix}; of "
+                             f"that kind it has {', '.join(known) or 'none'}")
+        return self.directory / (name + suffix)
+
+
+def main() -> None:
+    from matplotlib.figure import Figure
+
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("directory", type=Path)
+    parser.add_argument("variable")
+    parser.add_argument("picture", type=Path, help="such as alpha.png")
+    parser.add_argument("--series", default="fields", help="or slice_z1, ...")
+    parser.add_argument("--time", type=float,
+                        help="takes the nearest frame, and not the last")
+    arguments = parser.parse_args()
+    try:
+        frames = Run(arguments.directory).frames(arguments.series)
+        if not frames:
+            raise ValueError(f"the series {arguments.series} has no frames")
+        time = frames[-1].time if arguments.time is None else arguments.time
+        frame = min(frames, key=lambda frame: abs(frame.time - time))
+        figure = Figure(layout="constrained")
+        frame.plot(arguments.variable, figure.add_subplot())
+        figure.savefig(arguments.picture, dpi=130)
+    except (ValueError, OSError) as error:
+        parser.exit(2, f"{parser.prog}: error: {error}\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,7 @@
+// Field output, tables, checkpoints and imported grids. Link the target aderz4::io.
+#pragma once
+
+#include <aderz4/io/checkpoint.hpp>
+#include <aderz4/io/csv_writer.hpp>
+#include <aderz4/io/field_writer.hpp>
+#include <aderz4/io/imported_grid.hpp>

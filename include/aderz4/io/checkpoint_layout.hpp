@@ -1,0 +1,88 @@
+// What a checkpoint and a solver must agree on.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/text.hpp>
+#include <aderz4/io/hdf5.hpp>
+#include <aderz4/solver/fields.hpp>
+
+#include <limits>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace aderz4::detail {
+
+class CheckpointLayout {
+ public:
+  template <class System, int Dim, class Real>
+  explicit CheckpointLayout(const Fields<System, Dim, Real>& fields)
+      : variables_(System::variables.begin(), System::variables.end()) {
+    const Mesh<Dim>& mesh = fields.mesh();
+    scalars_ = {{"dimension", Dim},
+                {"degree", fields.degree()},
+                {"precision_bits", std::numeric_limits<Real>::digits}};
+    counts_ = {{"mesh_cells", {mesh.cells.begin(), mesh.cells.end()}}};
+    for (int d = 0; d < Dim; ++d) {
+      counts_["periodic"].push_back(FieldsAccess::topology(fields).is_periodic(d) ? 1 : 0);
+    }
+    const auto list = [](const auto& x) { return std::vector<double>(x.begin(), x.end()); };
+    const auto& box = mesh.excision;
+    corners_ = {{"mesh_lower", list(mesh.lower)},
+                {"mesh_upper", list(mesh.upper)},
+                {"excision_lower", box ? list(box->lower) : std::vector<double>{}},
+                {"excision_upper", box ? list(box->upper) : std::vector<double>{}}};
+  }
+
+  void write(const Hdf5File& file) const {
+    const auto write_all = [&](const auto& attributes) {
+      for (const auto& [name, value] : attributes) {
+        file.set_attribute(name, value);
+      }
+    };
+    write_all(scalars_);
+    write_all(counts_);
+    write_all(corners_);
+    file.add_strings("variables", variables_);
+  }
+
+  /// Throws InvalidInput with every difference.
+  void require_in(const Hdf5File& file) const {
+    std::vector<std::string> differences;
+    const auto compare = [&](const std::string& name, const auto& stored, const auto& ours) {
+      if (stored != ours) {
+        differences.push_back(
+            message(name, " = ", text_of(stored), ", but the solver has ", text_of(ours)));
+      }
+    };
+    for (const auto& [name, value] : scalars_) {
+      compare(name, file.attribute<int>(name), value);
+    }
+    for (const auto& [name, values] : counts_) {
+      compare(name, file.attribute_list<int>(name), values);
+    }
+    for (const auto& [name, values] : corners_) {
+      compare(name, file.attribute_list<double>(name), values);
+    }
+    compare("variables", file.read_strings("variables"), variables_);
+    if (!differences.empty()) {
+      file.refuse(joined(differences, "; "));
+    }
+  }
+
+ private:
+  static std::string text_of(double value) { return shortest_text(value); }
+  static std::string text_of(const std::string& name) { return name; }
+
+  template <class T>
+  static std::string text_of(const std::vector<T>& values) {
+    return message("[", joined(values, ", ", [](const T& value) { return text_of(value); }), "]");
+  }
+
+  std::map<std::string, int> scalars_;
+  std::map<std::string, std::vector<int>> counts_;
+  std::map<std::string, std::vector<double>> corners_;
+  std::vector<std::string> variables_;
+};
+
+}  // namespace aderz4::detail

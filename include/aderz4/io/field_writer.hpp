@@ -1,0 +1,81 @@
+// Fields as a time series for ParaView, VisIt and Python. See docs/output.md.
+#pragma once
+
+#include <aderz4/analysis/image.hpp>
+#include <aderz4/io/file.hpp>
+#include <aderz4/io/numbered_files.hpp>
+#include <aderz4/io/vtk.hpp>
+#include <aderz4/solver/fields.hpp>
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace aderz4 {
+namespace detail {
+
+/// NAME/NAME-000000.vti and so on, for the index NAME.pvd.
+inline NumberedFiles frames_of(const std::filesystem::path& index) {
+  return {index.parent_path() / index.stem(), index.stem().string() + "-", 6, ".vti"};
+}
+
+inline void remove_frames(const std::filesystem::path& index, std::int64_t first) {
+  const NumberedFiles frames = frames_of(index);
+  for (const std::int64_t number : frames.numbers()) {
+    if (number >= first) {
+      remove_file(frames.path(number));
+    }
+  }
+}
+
+}  // namespace detail
+
+/// Writes the index NAME.pvd, and next to it a directory NAME with an image for each time.
+class FieldWriter {
+ public:
+  /// Replaces the series. To go on with one, pass the `times()` of the frames to keep.
+  FieldWriter(const std::filesystem::path& index, ImageSettings settings,
+              const std::vector<double>& earlier_times = {})
+      : settings_(std::move(settings)), frames_(detail::frames_of(checked(index))), index_(index) {
+    detail::make_directory(frames_.directory);
+    for (const double time : earlier_times) {
+      list(time);
+    }
+    detail::remove_frames(index, std::ssize(times_));
+  }
+
+  template <class System, int Dim, class Real>
+  void write(const Fields<System, Dim, Real>& fields) {
+    const auto time = static_cast<double>(fields.time());
+    detail::write_vti(frames_.path(std::ssize(times_)), sample_image(fields, settings_),
+                      settings_.quantities, time, fields.steps());
+    list(time);
+  }
+
+  const std::vector<double>& times() const { return times_; }
+
+ private:
+  static const std::filesystem::path& checked(const std::filesystem::path& index) {
+    if (index.extension() != ".pvd") {
+      throw InvalidInput(detail::message("the index ", index.string(), ": must end in .pvd"));
+    }
+    return index;
+  }
+
+  /// A frame that the user has deleted keeps its number, but leaves the index.
+  void list(double time) {
+    if (std::filesystem::exists(frames_.path(std::ssize(times_)))) {
+      index_.add(time, (frames_.directory.filename() / frames_.name(std::ssize(times_))).string());
+    }
+    times_.push_back(time);
+  }
+
+  ImageSettings settings_;
+  detail::NumberedFiles frames_;
+  detail::PvdIndex index_;
+  std::vector<double> times_;
+};
+
+}  // namespace aderz4

@@ -1,0 +1,159 @@
+// Files whose every failure is an exception that names the path and the cause.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstddef>
+#include <fcntl.h>
+#include <filesystem>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <unistd.h>
+#include <utility>
+
+namespace aderz4::detail {
+
+/// Unbuffered: each write reaches the system before it returns.
+class File {
+ public:
+  enum Mode {
+    reading = O_RDONLY,
+    replacing = O_WRONLY | O_CREAT | O_TRUNC,
+    appending = O_WRONLY | O_CREAT | O_APPEND
+  };
+
+  File(std::filesystem::path path, Mode mode)
+      : path_(std::move(path)),
+        mode_(mode),
+        descriptor_(::open(path_.c_str(), static_cast<int>(mode) | O_CLOEXEC, 0666)) {
+    check(descriptor_);
+  }
+  File(File&& other) noexcept
+      : path_(std::move(other.path_)),
+        mode_(other.mode_),
+        descriptor_(std::exchange(other.descriptor_, -1)) {}
+  File& operator=(File&&) = delete;
+  ~File() {
+    if (descriptor_ >= 0) {
+      ::close(descriptor_);
+    }
+  }
+
+  int descriptor() const { return descriptor_; }
+
+  /// The next bytes, which are fewer only at the end of the file.
+  std::string read(std::size_t most) const {
+    constexpr std::size_t block = 1U << 16U;
+    std::string bytes;
+    for (std::size_t got = 1; got > 0 && bytes.size() < most;) {
+      const std::size_t filled = bytes.size();
+      bytes.resize(std::min(most, filled + block));
+      got =
+          uninterrupted([&] { return ::read(descriptor_, &bytes[filled], bytes.size() - filled); });
+      bytes.resize(filled + got);
+    }
+    return bytes;
+  }
+
+  void write(std::string_view bytes) const {
+    while (!bytes.empty()) {
+      bytes.remove_prefix(
+          uninterrupted([&] { return ::write(descriptor_, bytes.data(), bytes.size()); }));
+    }
+  }
+
+  /// The next write goes over this many of the last bytes.
+  void step_back(std::size_t bytes) const {
+    check(::lseek(descriptor_, -static_cast<off_t>(bytes), SEEK_CUR));
+  }
+
+  /// Waits until the disk has it.
+  void sync() const { check(::fsync(descriptor_)); }
+
+  /// A network file system may report a full disk only now.
+  void close() { check(::close(std::exchange(descriptor_, -1))); }
+
+ private:
+  std::size_t uninterrupted(const auto& call) const {
+    auto result = call();
+    while (result < 0 && errno == EINTR) {
+      result = call();
+    }
+    check(result);
+    return static_cast<std::size_t>(result);
+  }
+
+  void check(off_t result) const {
+    if (result < 0) {
+      const std::error_code cause(errno, std::generic_category());
+      throw FileError(message(mode_ == reading ? "cannot read " : "cannot write ", path_.string(),
+                              ": ", cause.message()));
+    }
+  }
+
+  std::filesystem::path path_;
+  Mode mode_;
+  int descriptor_;
+};
+
+/// Whether the directory was made, and was not there before.
+inline bool make_directory(const std::filesystem::path& path) {
+  std::error_code error;
+  const bool made = std::filesystem::create_directories(path, error);
+  if (error) {
+    throw FileError(message("cannot make the directory ", path.string(), ": ", error.message()));
+  }
+  return made;
+}
+
+/// It need not exist.
+inline void remove_file(const std::filesystem::path& path) {
+  std::error_code error;
+  std::filesystem::remove(path, error);
+  if (error) {
+    throw FileError(message("cannot remove ", path.string(), ": ", error.message()));
+  }
+}
+
+inline void rename_file(const std::filesystem::path& from, const std::filesystem::path& to) {
+  std::error_code error;
+  std::filesystem::rename(from, to, error);
+  if (error) {
+    throw FileError(message("cannot write ", to.string(), ": ", error.message()));
+  }
+}
+
+inline constexpr const char* partial_suffix = ".partial";
+
+enum class Survives { kill, power_cut };
+
+/// Whatever happens, the path then has all of its old content or all of the new.
+inline void replace_file(const std::filesystem::path& path,
+                         std::initializer_list<std::string_view> parts,
+                         Survives what = Survives::kill) {
+  const std::filesystem::path partial = path.string() + partial_suffix;
+  try {
+    File file(partial, File::replacing);
+    for (const std::string_view part : parts) {
+      file.write(part);
+    }
+    if (what == Survives::power_cut) {
+      file.sync();
+    }
+    file.close();
+    rename_file(partial, path);
+  } catch (const FileError&) {
+    ::unlink(partial.c_str());
+    throw;
+  }
+  if (what == Survives::power_cut) {
+    // Some file systems cannot sync a directory, which is no reason to give up.
+    ::fsync(File(std::filesystem::absolute(path).parent_path(), File::reading).descriptor());
+  }
+}
+
+}  // namespace aderz4::detail

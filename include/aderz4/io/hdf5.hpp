@@ -1,0 +1,348 @@
+// The little of HDF5 that the library uses, with exceptions for its errors.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/io/file.hpp>
+
+#include <algorithm>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <hdf5.h>
+#include <limits>
+#include <numeric>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// Owns any identifier.
+class Hdf5Id {
+ public:
+  explicit Hdf5Id(hid_t id = -1) : id_(id) {}
+  Hdf5Id(Hdf5Id&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+  Hdf5Id& operator=(Hdf5Id&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Hdf5Id() {
+    if (id_ >= 0) {
+      H5Idec_ref(id_);
+    }
+  }
+
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+/// Keeps HDF5 from printing its errors, and then gives the host its handler back.
+class Hdf5Silence {
+ public:
+  Hdf5Silence() {
+    H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  }
+  Hdf5Silence(const Hdf5Silence&) = delete;
+  Hdf5Silence& operator=(const Hdf5Silence&) = delete;
+  ~Hdf5Silence() { H5Eset_auto2(H5E_DEFAULT, handler_, data_); }
+
+ private:
+  H5E_auto2_t handler_ = nullptr;
+  void* data_ = nullptr;
+};
+
+template <class T>
+Hdf5Id hdf5_type() {
+  constexpr int digits = std::numeric_limits<T>::digits;
+  if constexpr (std::is_integral_v<T>) {
+    static_assert(digits == 8 || digits == 31 || digits == 63);
+    return Hdf5Id(H5Tcopy(digits == 8    ? H5T_NATIVE_UINT8
+                          : digits == 31 ? H5T_NATIVE_INT32
+                                         : H5T_NATIVE_INT64));
+  } else if constexpr (std::is_floating_point_v<T>) {
+    return Hdf5Id(H5Tcopy(digits == 24   ? H5T_NATIVE_FLOAT
+                          : digits == 53 ? H5T_NATIVE_DOUBLE
+                                         : H5T_NATIVE_LDOUBLE));
+  } else {
+    static_assert(digits == 113 && sizeof(T) == 16, "a number in a file must be an IEEE type");
+    Hdf5Id binary128(H5Tcopy(H5T_NATIVE_DOUBLE));
+    H5Tset_size(binary128, 16);
+    H5Tset_precision(binary128, 128);
+    H5Tset_fields(binary128, 127, 112, 15, 0, 112);
+    H5Tset_ebias(binary128, 16383);
+    return binary128;
+  }
+}
+
+using Extents = std::vector<hsize_t>;
+
+inline hsize_t element_count(const Extents& shape) {
+  return std::accumulate(shape.begin(), shape.end(), hsize_t{1}, std::multiplies<>());
+}
+
+/// A name is a dataset's path, or an attribute of the root.
+class Hdf5File {
+ public:
+  /// To read.
+  static Hdf5File open(const std::filesystem::path& path) {
+    File(path, File::reading).read(1);  // for the system's own words on what is wrong
+    const Hdf5Silence silence;
+    Hdf5File file(path);
+    const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
+    H5Pset_file_locking(access, false, true);  // parallel file systems often lack it
+#endif
+    file.id_ = file.own(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access), "it as HDF5");
+    return file;
+  }
+
+  /// To write, in memory: HDF5 cannot close a file on a full disk, and then crashes at exit.
+  /// `path` is for messages.
+  static Hdf5File create(const std::filesystem::path& path) {
+    const Hdf5Silence silence;
+    Hdf5File file(path);
+    file.is_new_ = true;
+    const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
+    H5Pset_fapl_core(access, 1U << 16U, false);
+    // HDF5 first tries to load a file of this name.
+    const std::string name = message("/dev/null/", static_cast<hid_t>(access));
+    file.id_ = file.own(H5Fcreate(name.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access), "it");
+    return file;
+  }
+
+  const std::filesystem::path& path() const { return path_; }
+
+  /// The bytes of a created file, which last until it changes.
+  std::string_view image() const {
+    const Hdf5Silence silence;
+    check(H5Fflush(id_, H5F_SCOPE_LOCAL), "it");
+    const auto size = check(H5Fget_file_image(id_, nullptr, 0), "it");
+    void* handle = nullptr;
+    check(H5Fget_vfd_handle(id_, H5P_DEFAULT, &handle), "it");
+    return {*static_cast<const char**>(handle), static_cast<std::size_t>(size)};
+  }
+
+  /// The names in a group.
+  std::vector<std::string> members(const std::string& group) const {
+    const Hdf5Silence silence;
+    H5G_info_t info{};
+    check(H5Gget_info_by_name(id_, group.c_str(), &info, H5P_DEFAULT), group);
+    std::vector<std::string> names;
+    for (hsize_t k = 0; k < info.nlinks; ++k) {
+      const auto get = [&](char* name, std::size_t size) {
+        return check(H5Lget_name_by_idx(id_, group.c_str(), H5_INDEX_NAME, H5_ITER_INC, k, name,
+                                        size, H5P_DEFAULT),
+                     group);
+      };
+      std::string& name = names.emplace_back(get(nullptr, 0), '\0');
+      get(name.data(), name.size() + 1);
+    }
+    return names;
+  }
+
+  void add_group(const std::string& name) const {
+    const Hdf5Silence silence;
+    own(H5Gcreate2(id_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
+  }
+
+  template <class T>
+  void set_attribute(const std::string& name, const T& value) const {
+    write_attribute(name, hdf5_type<T>(), {}, &value);
+  }
+
+  template <class T>
+  void set_attribute(const std::string& name, const std::vector<T>& values) const {
+    write_attribute(name, hdf5_type<T>(), {values.size()}, values.data());
+  }
+
+  template <class T>
+  std::vector<T> attribute_list(const std::string& name) const {
+    const Hdf5Silence silence;
+    const std::string what = message("the attribute ", name);
+    if (H5Aexists(id_, name.c_str()) == 0) {
+      refuse(message("it lacks ", what));
+    }
+    const Hdf5Id attribute = own(H5Aopen(id_, name.c_str(), H5P_DEFAULT), what);
+    std::vector<T> values(element_count(extents(Hdf5Id(H5Aget_space(attribute)))));
+    if (!values.empty()) {
+      check(H5Aread(attribute, hdf5_type<T>(), values.data()), what);
+    }
+    return values;
+  }
+
+  template <class T>
+  T attribute(const std::string& name) const {
+    const std::vector<T> values = attribute_list<T>(name);
+    if (values.size() != 1) {
+      refuse(message("the attribute ", name, " has ", values.size(), " values, not one"));
+    }
+    return values[0];
+  }
+
+  Extents shape(const std::string& name) const {
+    const Hdf5Silence silence;
+    return extents(Hdf5Id(H5Dget_space(dataset(name))));
+  }
+
+  /// Without values, write_rows must fill it.
+  template <class T>
+  void add(const std::string& name, const Extents& shape, const T* values = nullptr) const {
+    add_dataset(name, hdf5_type<T>(), shape, values);
+  }
+
+  template <class T>
+  std::vector<T> read(const std::string& name) const {
+    const Hdf5Silence silence;
+    std::vector<T> values(element_count(shape(name)));
+    read_dataset(name, hdf5_type<T>(), values.empty() ? nullptr : values.data());
+    return values;
+  }
+
+  /// Rows run along the first axis.
+  template <class T>
+  void write_rows(const std::string& name, hsize_t first, hsize_t count, const T* values) const {
+    const Hdf5Silence silence;
+    const auto [in_memory, in_file] = select_rows(name, first, count);
+    check(H5Dwrite(dataset(name), hdf5_type<T>(), in_memory, in_file, H5P_DEFAULT, values), name);
+  }
+
+  template <class T>
+  void read_rows(const std::string& name, hsize_t first, hsize_t count, T* values) const {
+    const Hdf5Silence silence;
+    const auto [in_memory, in_file] = select_rows(name, first, count);
+    check(H5Dread(dataset(name), hdf5_type<T>(), in_memory, in_file, H5P_DEFAULT, values), name);
+  }
+
+  /// As strings of one length, padded with zeros.
+  void add_strings(const std::string& name, const std::vector<std::string>& strings) const {
+    std::size_t length = 1;
+    for (const std::string& text : strings) {
+      length = std::max(length, text.size());
+    }
+    std::string padded;
+    for (const std::string& text : strings) {
+      padded.append(text).append(length - text.size(), '\0');
+    }
+    const Hdf5Id type(H5Tcopy(H5T_C_S1));
+    H5Tset_size(type, length);
+    H5Tset_strpad(type, H5T_STR_NULLPAD);
+    add_dataset(name, type, {strings.size()}, padded.data());
+  }
+
+  std::vector<std::string> read_strings(const std::string& name) const {
+    const Hdf5Silence silence;
+    const Hdf5Id type(H5Dget_type(dataset(name)));
+    const std::size_t length = H5Tget_size(type);
+    std::string padded(element_count(shape(name)) * length, '\0');
+    read_dataset(name, type, padded.data());
+    std::vector<std::string> strings;
+    for (std::size_t first = 0; first < padded.size(); first += length) {
+      strings.emplace_back(padded.substr(first, length).c_str());
+    }
+    return strings;
+  }
+
+  /// Throws InvalidInput, for what the file holds.
+  [[noreturn]] void refuse(const std::string& cause) const {
+    throw InvalidInput(message(path_.string(), ": ", cause));
+  }
+
+  void require_version(int newest) const {
+    const int version = attribute<int>("format_version");
+    if (version < 1 || version > newest) {
+      refuse(message("format_version = ", version, ", but this release reads up to ", newest));
+    }
+  }
+
+ private:
+  explicit Hdf5File(std::filesystem::path path) : path_(std::move(path)) {}
+
+  /// With the innermost of HDF5's errors as the cause.
+  template <class Result>
+  Result check(Result result, const std::string& what) const {
+    if (result < 0) {
+      std::string cause;
+      const H5E_walk2_t keep_first = [](unsigned depth, const H5E_error2_t* error, void* text) {
+        if (depth == 0 && error->desc != nullptr) {
+          *static_cast<std::string*>(text) = error->desc;
+        }
+        return herr_t{0};
+      };
+      H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
+      throw FileError(message(path_.string(), is_new_ ? ": cannot write " : ": cannot read ", what,
+                              ": ", cause));
+    }
+    return result;
+  }
+
+  Hdf5Id own(hid_t id, const std::string& what) const { return Hdf5Id(check(id, what)); }
+
+  Hdf5Id dataset(const std::string& name) const {
+    return own(H5Dopen2(id_, name.c_str(), H5P_DEFAULT), name);
+  }
+
+  static Hdf5Id space_of(const Extents& shape) {
+    return Hdf5Id(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+  }
+
+  static Extents extents(hid_t space) {
+    if (H5Sget_simple_extent_type(space) == H5S_NULL) {
+      return {0};
+    }
+    Extents shape(std::max(H5Sget_simple_extent_ndims(space), 0));
+    H5Sget_simple_extent_dims(space, shape.data(), nullptr);
+    return shape;
+  }
+
+  void write_attribute(const std::string& name, hid_t type, const Extents& shape,
+                       const void* values) const {
+    const Hdf5Silence silence;
+    const Hdf5Id attribute =
+        own(H5Acreate2(id_, name.c_str(), type, space_of(shape), H5P_DEFAULT, H5P_DEFAULT), name);
+    if (values != nullptr) {
+      check(H5Awrite(attribute, type, values), name);
+    }
+  }
+
+  void add_dataset(const std::string& name, hid_t type, const Extents& shape,
+                   const void* values) const {
+    const Hdf5Silence silence;
+    const Hdf5Id made = own(
+        H5Dcreate2(id_, name.c_str(), type, space_of(shape), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
+        name);
+    if (values != nullptr) {
+      check(H5Dwrite(made, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), name);
+    }
+  }
+
+  void read_dataset(const std::string& name, hid_t type, void* values) const {
+    if (values != nullptr) {
+      check(H5Dread(dataset(name), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), name);
+    }
+  }
+
+  /// The spaces in memory and in the file.
+  std::pair<Hdf5Id, Hdf5Id> select_rows(const std::string& name, hsize_t first,
+                                        hsize_t count) const {
+    Hdf5Id in_file(H5Dget_space(dataset(name)));
+    Extents block = extents(in_file);
+    Extents start(block.size(), 0);
+    block.at(0) = count;
+    start.at(0) = first;
+    check(
+        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, block.data(), nullptr),
+        name);
+    return {space_of(block), std::move(in_file)};
+  }
+
+  std::filesystem::path path_;
+  Hdf5Id id_;
+  bool is_new_ = false;
+};
+
+}  // namespace aderz4::detail
