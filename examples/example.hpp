@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cmath>
+#include <cstdlib>
 #include <functional>
 #include <iostream>
 #include <spawn.h>
@@ -19,9 +20,10 @@ namespace examples {
 /// Each degree up to this one is compiled, which is most of an example's build time.
 inline constexpr int highest_degree = ADERZ4_HIGHEST_DEGREE;
 
-/// Runs plot.py on a run's directory, without a shell.
+/// Runs plot.py on a run's directory, without a shell. The environment may name another Python.
 inline bool plot(std::string directory) {
-  std::string python = ADERZ4_PYTHON;
+  const char* chosen = std::getenv("ADERZ4_PYTHON");  // NOLINT(concurrency-mt-unsafe)
+  std::string python = chosen != nullptr ? chosen : ADERZ4_PYTHON;
   std::string script = ADERZ4_PLOT_SCRIPT;
   const std::array<char*, 4> arguments{python.data(), script.data(), directory.data(), nullptr};
   pid_t child = 0;

@@ -42,6 +42,51 @@ TEST_CASE("resolved parameters read back exactly") {
   CHECK_NOTHROW(second.refuse_unknown());
 }
 
+TEST_CASE("a parameter file is read however an editor saved it") {
+  const std::u16string wide = u"# Größe [[[\n[time]\n\tend\t= 2 # \"\nname = \"é # 𝛼\"\n";
+  const std::string plain = "# Größe [[[\n[time]\n\tend\t= 2 # \"\nname = \"é # 𝛼\"\n";
+  const auto utf16 = [&](int first_shift) {
+    std::string bytes;
+    for (const char16_t unit : wide) {
+      bytes +=
+          {static_cast<char>(unit >> first_shift), static_cast<char>(unit >> (8 - first_shift))};
+    }
+    return bytes;
+  };
+  const auto with_line_ends = [&](const char* end) {
+    return detail::joined(plain, "", [&](char c) { return c == '\n' ? end : std::string(1, c); });
+  };
+  using detail::message;
+  for (const std::string& text :
+       {plain, message("\xEF\xBB\xBF", plain), message("\xFF\xFE", utf16(0)),
+        message("\xFE\xFF", utf16(8)), utf16(0), utf16(8), message("# Gr\xF6\xDF\n", plain),
+        with_line_ends("\r\n"), with_line_ends("\r"), plain.substr(0, plain.size() - 1),
+        plain + "\x1A"}) {
+    CAPTURE(text);
+    const ScratchDirectory directory;
+    Parameters parameters;
+    parameters.load(directory.write("run.toml", text));
+    CHECK(parameters.get("time.end", 1.0, "") == 2);
+    CHECK(parameters.get<std::string>("time.name", "", "") == "é # 𝛼");
+  }
+}
+
+TEST_CASE("a string on the command line needs no quotes, and survives the resolved file") {
+  for (const std::string text :
+       {"a b/<c> & $d's.h5", "12", "true", "C:\\x", "", "x # y", "[1", "é\t\""}) {
+    Parameters first;
+    first.set(detail::message("file=", text));
+    CHECK(first.get<std::string>("file", "none", "two\nlines") == text);
+    const ScratchDirectory directory;
+    Parameters second;
+    second.load(directory.write("resolved.toml", first.resolved()));
+    CHECK(second.get<std::string>("file", "none", "") == text);
+  }
+  Parameters parameters;
+  parameters.set("end=1d3");
+  check_throws<InvalidInput>([&] { parameters.get("end", 1.0, ""); }, {"--set end=1d3", "Fortran"});
+}
+
 TEST_CASE("a bad parameter is named with its value and its origin") {
   const auto refuses = [](const std::string& text, std::initializer_list<const char*> parts) {
     const ScratchDirectory directory;
@@ -66,7 +111,20 @@ TEST_CASE("a bad parameter is named with its value and its origin") {
   refuses("time.edn = 1", {"run.toml:2", "unknown key time.edn", "did you mean time.end?"});
   refuses("cells = [1]", {"did you mean mesh.cells?"});
   refuses("viscosity = 1", {"unknown key viscosity", "--help"});
-  refuses("time.end = 1.d-3", {"run.toml:2", "not TOML"});
+  refuses("time.end = 1.d-3", {"run.toml:2", "1.d-3", "Fortran"});
+  refuses("time.end = 0,5", {"decimal comma"});
+  refuses("time.end = .5", {"a digit on each side"});
+  refuses("time.end = 1 ! Fortran", {"starts with #"});
+  refuses("degree = True", {"lower case"});
+  refuses("degree = three", {"needs quotes"});
+  refuses("time.end = −1", {"plain -"});
+  refuses("time.end = 'long'", {"run.toml:2", "a finite number", "at least 0"});
+  refuses("name = 'caf\xE9'", {"run.toml:2", "not UTF-8"});
+  refuses("'time.end' = 1\ntime.end = 2", {"given twice"});
+  refuses(std::string("a\0b", 3), {"zero bytes"});
+  refuses(std::string(1 << 20, '#'), {"at most 1 MiB"});
+  refuses(detail::message("a = ", std::string(500000, '[')), {"run.toml:2", "at most 16 deep"});
+  refuses(detail::joined(std::string(400000, 'a'), ".") + " = 1", {"at most 16 deep"});
   refuses("format_version = 2", {"format_version = 2", "version 1"});
 
   check_throws<InvalidInput>([] { Parameters().set("degree"); }, {"KEY=VALUE"});

@@ -1,41 +1,12 @@
-"""Run the built examples as a user does. ADERZ4_EXAMPLES is their folder."""
+"""The results of the examples, and the contract of a run."""
 
 import csv
-import json
 import math
 import os
 import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 
-PROGRAMS = Path(os.environ["ADERZ4_EXAMPLES"])
-ROOT = Path(__file__).resolve().parents[2]
-
-
-class Example(unittest.TestCase):
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory(prefix="aderz4 'run' $x & ")
-        self.addCleanup(scratch.cleanup)
-        self.work = Path(scratch.name)
-
-    def launch(self, name, settings="", *arguments):
-        command = [PROGRAMS / name, *arguments]
-        for setting in settings.split():
-            command += ["--set", setting]
-        return subprocess.run(command, cwd=self.work, text=True,
-                              capture_output=True)
-
-    def succeed(self, name, settings="", *arguments):
-        """Return the run's summary and its directory."""
-        result = self.launch(name, settings, *arguments)
-        self.assertEqual(result.returncode, 0, result.stderr)
-        out = self.work / result.stdout.split("results in ")[1].strip()
-        return json.loads((out / "summary.json").read_text()), out
-
-    def column(self, path, name):
-        with path.open() as file:
-            return [float(row[name]) for row in csv.DictReader(file)]
+from example import ROOT, Example
 
 
 class Results(Example):
@@ -158,6 +129,7 @@ class Matter(Example):
 
 class Contract(Example):
     def test_a_run_cut_short_leaves_everything(self):
+        del self.environment["ADERZ4_PYTHON"]
         for source in (ROOT / "examples").glob("*.cpp"):
             for preset in ("quick", "paper"):
                 # Sampling the star on its own meshes takes a minute.
@@ -174,6 +146,8 @@ class Contract(Example):
                     out.glob("errors_*.csv"))
                 self.assertEqual(self.column(series, "time"),
                                  [0, summary["time"]])
+                self.assertEqual(summary["stopped_by"], "time.max_steps")
+                self.assertTrue((out / "fields.pvd").exists())
                 picture = (out / f"{source.stem}.png").read_bytes()
                 self.assertTrue(picture.startswith(b"\x89PNG"))
 
@@ -197,6 +171,28 @@ class Contract(Example):
                                   "--out", "o", "--overwrite")
         self.assertEqual(summary["time"], 0.1)
 
+    def test_overwriting_removes_the_old_run_and_nothing_else(self):
+        _, out = self.succeed("shock_tube", "checkpoint.every=0.1",
+                              "--out", "o")
+        own = [out / name for name in
+               ("mine.csv", "fields/mine.vti", "checkpoints/mine.h5")]
+        for path in own:
+            path.write_text("mine")
+        self.succeed("custom_system", "time.end=0", "--out=o", "--overwrite")
+        _, fresh = self.succeed("custom_system", "time.end=0")
+        self.assertEqual(
+            {p.relative_to(out) for p in out.rglob("*") if p not in own},
+            {p.relative_to(fresh) for p in fresh.rglob("*")})
+        self.assertEqual([path.read_text() for path in own], ["mine"] * 3)
+
+    def test_each_run_without_out_gets_a_new_directory(self):
+        names = [self.succeed("custom_system", "time.end=0")[1].name
+                 for _ in range(3)]
+        self.assertEqual(names, ["custom_system", "custom_system-2",
+                                 "custom_system-3"])
+        _, out = self.succeed("custom_system", "time.end=0.1", "--restart")
+        self.assertEqual(out.name, names[-1])
+
     def test_help_lists_the_keys_and_runs_nothing(self):
         result = self.launch("gauge_wave", "", "--help")
         self.assertEqual(result.returncode, 0)
@@ -218,6 +214,14 @@ class BadInput(Example):
             ("gauge_wave", "time.cfl=1.5", "time.cfl = 1.5"),
             ("gauge_wave", "degree=8", "degree = 8"),
             ("gauge_wave", "z4.kapa1=1", "did you mean z4.kappa1"),
+            ("gauge_wave", "mesh.cells=[9000,9000,9000]", "PB of memory"),
+            ("tov", "mesh.cells=[600,600,600]", "TB of memory"),
+            ("michel", "memory_limit_gb=0.001", "the limit is 1 MB"),
+            ("gauge_wave", "fields.variables=['alhpa']", "mean alpha?"),
+            ("gauge_wave", "fields.slices_x=[2]", "from -0.5 to 0.5"),
+            ("gauge_wave", "fields.slices_z=[0]", "unknown key"),
+            ("gauge_wave", "probes.lines=[[[0,0]]]", "[from, to]"),
+            ("black_hole_3d", "probes.points=[[0.7,0,0]]", "not excised"),
             ("gauge_wave", "z4.e=-1", "z4.e = -1"),
             ("gauge_wave", "problem.amplitude=nan", "amplitude = nan"),
             ("gauge_wave", "problem.amplitude=1.2", "positive definite"),

@@ -7,7 +7,7 @@ using namespace aderz4;
 
 namespace {
 
-using Solver = AderDGSolver<Acoustics, 3, 2>;
+using Solver2D = AderDGSolver<Acoustics, 3, 2>;
 
 Mesh<2> with_hole(const Box<2>& box, int cells = 10) {
   return {{0, 0}, {1, 1}, {cells, cells}, box};
@@ -17,11 +17,11 @@ Mesh<2> with_hole(const Box<2>& box, int cells = 10) {
 
 TEST_CASE("an excision grows to the faces of the cells that it cuts") {
   const Box<2> aligned{{0.3, 0.1}, {0.7, 0.3}};
-  const Solver as_given{{}, with_hole(aligned), Outflow{}};
+  const Solver2D as_given{{}, with_hole(aligned), Outflow{}};
   CHECK(as_given.mesh().excision == aligned);
   CHECK(as_given.cell_count() == 92);
 
-  const Solver moved{{}, with_hole({{0.39, -3}, {0.61, 0.11}}), Outflow{}};
+  const Solver2D moved{{}, with_hole({{0.39, -3}, {0.61, 0.11}}), Outflow{}};
   CHECK_NEAR(moved.mesh().excision->lower[0], 0.3, 1e-15);
   CHECK_NEAR(moved.mesh().excision->lower[1], 0, 1e-15);
   CHECK_NEAR(moved.mesh().excision->upper[0], 0.7, 1e-15);
@@ -32,9 +32,9 @@ TEST_CASE("an excision grows to the faces of the cells that it cuts") {
 TEST_CASE("a wave keeps its order around an excision, also one on a periodic side") {
   const Box<2> box = GENERATE(Box<2>{{0.25, 0.25}, {0.5, 0.75}}, Box<2>{{0, 0.5}, {0.25, 1}});
   const auto error = [&](int cells) {
-    Solver::Boundaries boundaries{Periodic{}};
+    Solver2D::Boundaries boundaries{Periodic{}};
     boundaries.set_excision(Dirichlet{SoundWave<2>{}});
-    Solver solver{{}, with_hole(box, cells), boundaries, {.threads = 3}};
+    Solver2D solver{{}, with_hole(box, cells), boundaries, {.threads = 3}};
     solver.initialize(SoundWave<2>{});
     solver.advance_to(0.7);
     return error_norms(solver, SoundWave<2>{}, "p").l2;
@@ -43,9 +43,9 @@ TEST_CASE("a wave keeps its order around an excision, also one on a periodic sid
 }
 
 TEST_CASE("probes and cuts reach the excision's surface, and not beyond") {
-  Solver solver{{}, with_hole({{0.3, 0.3}, {0.7, 0.7}}), Outflow{}};
+  Solver2D solver{{}, with_hole({{0.3, 0.3}, {0.7, 0.7}}), Outflow{}};
   solver.initialize([](const Vector<double>& x, double /*t*/) {
-    return Solver::State{x[0] * x[1], 0, 0, 0};
+    return Solver2D::State{x[0] * x[1], 0, 0, 0};
   });
   const auto cut = line_cut(solver, {{0, 0, 0}, {1, 1, 0}}, 11);
   REQUIRE(cut.size() == 8);
@@ -63,14 +63,14 @@ TEST_CASE("probes and cuts reach the excision's surface, and not beyond") {
 
 TEST_CASE("an excision that cannot be is refused") {
   const auto refuses = [](const Box<2>& box, const char* text) {
-    check_throws<InvalidInput>([&] { return Solver{{}, with_hole(box), Outflow{}}; }, {text});
+    check_throws<InvalidInput>([&] { return Solver2D{{}, with_hole(box), Outflow{}}; }, {text});
   };
   refuses({{0.6, 0}, {0.4, 1}}, "(0.6, 0) to (0.4, 1)");
   refuses({{2, 0}, {3, 1}}, "overlap");
   refuses({{0.01, 0.01}, {0.99, 0.99}}, "all of them");
   check_throws<InvalidInput>(
       [] {
-        return Solver{{}, with_hole({{0.4, 0.4}, {0.6, 0.6}}), Periodic{}};
+        return Solver2D{{}, with_hole({{0.4, 0.4}, {0.6, 0.6}}), Periodic{}};
       },
       {"set_excision"});
 }

@@ -11,9 +11,9 @@ namespace {
 
 using Solver1D = AderDGSolver<Acoustics, 3, 1>;
 using Solver2D = AderDGSolver<Acoustics, 3, 2>;
-using State = Solver1D::State;
+using SoundState = Solver1D::State;
 
-State rightward_pulse(const Vector<double>& x, double t) {
+SoundState rightward_pulse(const Vector<double>& x, double t) {
   const double p = std::exp(-std::pow((x[0] - 0.5 - t) / 0.08, 2));
   return {p, p, 0, 0};
 }
@@ -42,7 +42,7 @@ TEST_CASE("a pulse leaves through an outflow boundary") {
 
 TEST_CASE("a uniform state stays uniform between outflow boundaries") {
   const auto uniform = [](const Vector<double>& /*x*/, double /*t*/) {
-    return State{1.1, 0.3, -0.7, 0};
+    return SoundState{1.1, 0.3, -0.7, 0};
   };
   Solver2D solver{{}, unit_box<2>(5), Outflow{}};
   solver.initialize(uniform);
@@ -53,7 +53,7 @@ TEST_CASE("a uniform state stays uniform between outflow boundaries") {
 
 TEST_CASE("each side has its own condition, and a user's wall reflects") {
   const auto wall = [](const BoundaryPoint<Acoustics>& point) {
-    State outside = point.inside;
+    SoundState outside = point.inside;
     outside[1] *= point.side == Side::x_upper && point.position[0] == 1 ? -1 : 1;
     return outside;
   };
@@ -64,11 +64,11 @@ TEST_CASE("each side has its own condition, and a user's wall reflects") {
   solver.advance_to(1);
   const auto reflected = [](const Vector<double>& x, double t) {
     const double p = rightward_pulse({2 - x[0], 0, 0}, t)[0];
-    return State{p, -p, 0, 0};
+    return SoundState{p, -p, 0, 0};
   };
   CHECK(error_norms(solver, reflected, "vx").linf < 5e-5);
-  CHECK_NEAR(integral(solver, [](const State& u) { return u[0]; }), 0.08 * std::sqrt(two_pi / 2),
-             1e-9);
+  CHECK_NEAR(integral(solver, [](const SoundState& u) { return u[0]; }),
+             0.08 * std::sqrt(two_pi / 2), 1e-9);
 }
 
 TEST_CASE("boundaries that cannot be are refused") {
@@ -85,7 +85,7 @@ TEST_CASE("boundaries that cannot be are refused") {
 TEST_CASE("a NaN from a boundary stops the run") {
   Solver1D::Boundaries boundaries{Outflow{}};
   boundaries.set(Side::x_upper, [](const BoundaryPoint<Acoustics>& point) {
-    return State{0, 0, std::sqrt(0.1 - point.time), 0};
+    return SoundState{0, 0, std::sqrt(0.1 - point.time), 0};
   });
   Solver1D solver{{}, unit_box<1>(10), boundaries};
   check_throws<NonFiniteState>([&] { solver.advance_to(1); },

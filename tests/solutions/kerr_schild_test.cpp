@@ -11,16 +11,16 @@ using namespace aderz4;
 
 namespace {
 
-using System = Z4<OnePlusLog, GammaDriver>;
-constexpr int count = variable_count<System>;
+using DrivenZ4 = Z4<OnePlusLog, GammaDriver>;
+constexpr int z4_size = variable_count<DrivenZ4>;
 
 /// The largest rate or constraint, in the precision Real. The gradient comes from differences of
 /// fourth order in quadruple precision, which are good to 1e-25.
 template <class Real, class Spacetime>
 double largest_residual(const Spacetime& spacetime, const Vector<double>& at) {
-  const System system{{.kappa1 = 1, .kappa2 = 1, .c = 0.5, .eta = 1, .reduction_damping = 1}};
+  const DrivenZ4 system{{.kappa1 = 1, .kappa2 = 1, .c = 0.5, .eta = 1, .reduction_damping = 1}};
   const auto x = detail::vector_of([&](int d) { return static_cast<Real>(at[d]); });
-  GradientOf<System, Real, 3> gradient{};
+  GradientOf<DrivenZ4, Real, 3> gradient{};
   for (int d = 0; d < 3; ++d) {
     const Quad h = 0x1p-24;
     const auto shifted = [&](int steps) {
@@ -29,7 +29,7 @@ double largest_residual(const Spacetime& spacetime, const Vector<double>& at) {
       return sample(system, spacetime, y, 0);
     };
     const std::array u{shifted(-2), shifted(-1), shifted(1), shifted(2)};
-    for (int v = 0; v < count; ++v) {
+    for (int v = 0; v < z4_size; ++v) {
       gradient[d][v] = static_cast<Real>((u[0][v] - u[3][v] + 8 * (u[2][v] - u[1][v])) / (12 * h));
     }
   }
@@ -109,7 +109,7 @@ TEST_CASE("the holes have the mass and the spin that they are given") {
 
 TEST_CASE("a Schwarzschild hole has the closed-form K") {
   const double r = 2.5;
-  const auto u = sample(System{}, SphericalKerrSchild{}, Vector<double>{r, 1, 0}, 0);
+  const auto u = sample(DrivenZ4{}, SphericalKerrSchild{}, Vector<double>{r, 1, 0}, 0);
   const double alpha = 1 / std::sqrt(1 + 2 / r);
   CHECK_NEAR(u[Z4Index::K(0, 0)], -2 * alpha * (r + 1) / (r * r * r), 1e-15);
   CHECK_NEAR(u[Z4Index::K(1, 1)], 2 * alpha, 1e-14);

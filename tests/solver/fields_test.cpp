@@ -10,17 +10,17 @@ using namespace aderz4;
 
 namespace {
 
-using Solver = AderDGSolver<Acoustics, 2, 3>;
+using Solver3D = AderDGSolver<Acoustics, 2, 3>;
 const Mesh<3> box{{-1, 0, 2}, {1, 3, 3}, {3, 2, 2}};
 
-Solver::State quadratic(const Vector<double>& x, double t) {
+Solver3D::State quadratic(const Vector<double>& x, double t) {
   return {x[0] * x[0] * x[1] - x[2] * x[2] * x[1] * x[1] + t, x[0], x[1], x[2]};
 }
 
 }  // namespace
 
 TEST_CASE("a field is a view of the values at the nodes") {
-  Solver solver{{}, box, Periodic{}};
+  Solver3D solver{{}, box, Periodic{}};
   auto vz = solver.field("vz");
   solver.initialize(&quadratic);
   REQUIRE(vz.shape()[0] == 12);
@@ -36,7 +36,7 @@ TEST_CASE("a field is a view of the values at the nodes") {
 }
 
 TEST_CASE("evaluation is exact for polynomials of the solver's degree") {
-  Solver solver{{}, box, Periodic{}};
+  Solver3D solver{{}, box, Periodic{}};
   solver.initialize(&quadratic, 5);
   Random random(7);
   for (int trial = 0; trial < 50; ++trial) {
@@ -48,10 +48,10 @@ TEST_CASE("evaluation is exact for polynomials of the solver's degree") {
 }
 
 TEST_CASE("initial data with a NaN are refused, and the old state stays") {
-  Solver solver{{}, box, Periodic{}, {.threads = 2}};
+  Solver3D solver{{}, box, Periodic{}, {.threads = 2}};
   solver.initialize(&quadratic, 5);
   const auto holed = [](const Vector<double>& x, double /*t*/) {
-    return Solver::State{0, 0, std::sqrt(0.9 - x[0]), 0};
+    return Solver3D::State{0, 0, std::sqrt(0.9 - x[0]), 0};
   };
   check_throws<InvalidInitialData>([&] { solver.initialize(holed); },
                                    {"vy = ", "nan", "x = (0.92"});
@@ -60,7 +60,7 @@ TEST_CASE("initial data with a NaN are refused, and the old state stays") {
 }
 
 TEST_CASE("a NaN written through a view is caught, before or during a run") {
-  Solver solver{{}, box, Periodic{}};
+  Solver3D solver{{}, box, Periodic{}};
   solver.field("vx")(11, 26) = std::numeric_limits<double>::infinity();
   check_throws<InvalidInitialData>([&] { solver.advance_to(0); }, {"vx = inf"});
   solver.initialize(&quadratic);

@@ -15,12 +15,12 @@ using StarDG = AderDGSolver<WellBalanced<Coupled>, 2, 3, HLL, SubcellLimiter<Ade
 const CowlingEuler<> cowling{IdealGas{}, VacuumFilter::for_density(1e-7)};
 const Coupled coupled{IdealGas{2}, VacuumFilter::for_density(0.1), {.kappa1 = 0.05, .c = 1}};
 
-Mesh<2> wedge(int cells) { return {{1.5, 1.2}, {9.5, 1.6}, {cells, cells / 4}}; }
+Mesh<2> equator(int cells) { return {{1.5, 1.2}, {9.5, 1.6}, {cells, cells / 4}}; }
 
 template <class Solver>
 double michel_error(int cells) {
   const Michel flow;
-  Solver solver{cowling, wedge(cells), Dirichlet{flow}};
+  Solver solver{cowling, equator(cells), Dirichlet{flow}};
   solver.initialize(flow);
   solver.advance_to(10);
   CHECK(solver.repairs().count == 0);
@@ -54,7 +54,7 @@ TEMPLATE_TEST_CASE("With the wrapper, Michel's flow stays, and a perturbed one r
                    (AderDGSolver<WellBalanced<CowlingEuler<>>, 3, 2>),
                    (AderFVSolver<WellBalanced<CowlingEuler<>>, TVD<MC>, 2>)) {
   const Michel flow;
-  TestType solver{{cowling, flow}, wedge(8), Dirichlet{flow}};
+  TestType solver{{cowling, flow}, equator(8), Dirichlet{flow}};
   const typename TestType::Fields equilibrium = solver;
   solver.advance_to(5);
   CHECK(state_hash(solver) == state_hash(equilibrium));

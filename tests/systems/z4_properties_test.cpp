@@ -12,11 +12,11 @@ namespace {
 
 using State = StateOf<Z4<>, double>;
 using Gradient = GradientOf<Z4<>, double, 3>;
-constexpr int count = variable_count<Z4<>>;
+constexpr int variable_total = variable_count<Z4<>>;
 
 /// The lapse is from 0.2 to 4.5 and the shift up to 1.2, which takes in a black hole's interior.
 State random_state(Random& random) {
-  State u = random.array<count>(0.3);
+  State u = random.array<variable_total>(0.3);
   u[Z4Index::ln_alpha] *= 5;
   for (int i = 0; i < 3; ++i) {
     u[Z4Index::beta(i)] *= 4;
@@ -26,7 +26,8 @@ State random_state(Random& random) {
 }
 
 Gradient random_gradient(Random& random) {
-  return {random.array<count>(1), random.array<count>(1), random.array<count>(1)};
+  return {random.array<variable_total>(1), random.array<variable_total>(1),
+          random.array<variable_total>(1)};
 }
 
 /// In extended precision, because a Jordan block of size n spreads round-off ε to ε^(1/n).
@@ -35,12 +36,12 @@ auto eigenvalues(const System& system, const State& state, int direction) {
   using Extended = StateOf<System, long double>;
   Extended u{};
   std::copy(state.begin(), state.end(), u.begin());
-  Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic> matrix(count, count);
-  for (int column = 0; column < count; ++column) {
+  Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic> matrix(variable_total, variable_total);
+  for (int column = 0; column < variable_total; ++column) {
     Extended du{};
     du[column] = 1;
     const Extended product = system.nonconservative_product(u, du, direction);
-    for (int row = 0; row < count; ++row) {
+    for (int row = 0; row < variable_total; ++row) {
       matrix(row, column) = product[row];
     }
   }
@@ -93,7 +94,7 @@ TEST_CASE("reduction damping adds the gaps between A, D and the derivatives") {
       }
     }
   }
-  for (int v = 0; v < count; ++v) {
+  for (int v = 0; v < variable_total; ++v) {
     CHECK_NEAR(damped[v], expected[v], 1e-13);
   }
   const auto constraints = Z4<>{}.constraints(u, du);
@@ -110,13 +111,13 @@ TEMPLATE_TEST_CASE("Z4 reads only the derivatives that it asks for", "",
   Gradient du = random_gradient(random);
   du[2].fill(0);
   const State in_3d = system.source_minus_product(u, du);
-  for (int v = 0; v < count; ++v) {
+  for (int v = 0; v < variable_total; ++v) {
     if (!TestType::needs_gradient(v)) {
       du[0][v] = du[1][v] = std::numeric_limits<double>::quiet_NaN();
     }
   }
   const State in_2d = system.source_minus_product(u, std::array{du[0], du[1]});
-  for (int v = 0; v < count; ++v) {
+  for (int v = 0; v < variable_total; ++v) {
     CHECK_NEAR(in_2d[v], in_3d[v], 1e-12);
   }
 }
@@ -142,14 +143,14 @@ TEST_CASE("Z4 commutes with a reflection, under its parities") {
     State u = random_state(random);
     Gradient gradient = random_gradient(random);
     const State rate = system.source_minus_product(u, gradient);
-    for (int v = 0; v < count; ++v) {
+    for (int v = 0; v < variable_total; ++v) {
       u[v] *= system.parity(v, d);
       for (int k = 0; k < 3; ++k) {
         gradient[k][v] *= system.parity(v, d) * (k == d ? -1 : 1);
       }
     }
     const State reflected = system.source_minus_product(u, gradient);
-    for (int v = 0; v < count; ++v) {
+    for (int v = 0; v < variable_total; ++v) {
       CHECK_NEAR(reflected[v], system.parity(v, d) * rate[v], 1e-12);
     }
   }

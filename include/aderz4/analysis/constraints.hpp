@@ -51,18 +51,33 @@ auto cell_derivatives(const Fields<System, Dim, Real>& fields, int cell, int d,
   return apply_to_lines(matrix, 1, 2, 1, ends);
 }
 
+template <class System, class Chunk, std::size_t Dim>
+ADERZ4_KERNEL auto chunk_constraints(const System& system, const Chunk& u,
+                                     const std::array<Chunk, Dim>& gradient) {
+  return system.constraints(u, gradient);
+}
+
 /// The constraints at some points, from the states and their derivatives along each direction.
 /// Equal states give equal bits.
-template <class System, class State, std::size_t Dim>
-ADERZ4_ONE_COPY auto constraints_at(const System& system, const std::vector<State>& states,
-                                    const std::array<std::vector<State>, Dim>& derivatives) {
-  std::array<State, Dim> gradient;
-  std::vector<decltype(system.constraints(states[0], gradient))> values(states.size());
-  for (std::size_t point = 0; point < states.size(); ++point) {
+template <class System, class Real, std::size_t Size, std::size_t Dim>
+ADERZ4_ONE_COPY auto constraints_at(
+    const System& system, const std::vector<std::array<Real, Size>>& states,
+    const std::array<std::vector<std::array<Real, Size>>, Dim>& derivatives) {
+  using Batch =
+      std::conditional_t<concepts::HasConstraints<System, BatchOf<Real>, Dim>, BatchOf<Real>, Real>;
+  std::vector<std::array<Real, System::constraint_names.size()>> values(states.size());
+  for (std::size_t first = 0; first < states.size(); first += lanes<Batch>) {
+    const int count = static_cast<int>(min<std::size_t>(lanes<Batch>, states.size() - first));
+    std::array<std::array<Batch, Size>, Dim> gradient;
     for (std::size_t d = 0; d < Dim; ++d) {
-      gradient[d] = derivatives[d][point];
+      gradient[d] = chunk_of<Batch>(&derivatives[d][first], count);
     }
-    values[point] = system.constraints(states[point], gradient);
+    const auto found = chunk_constraints(system, chunk_of<Batch>(&states[first], count), gradient);
+    for (std::size_t k = 0; k < found.size(); ++k) {
+      for (int lane = 0; lane < count; ++lane) {
+        values[first + lane][k] = lane_of(found[k], lane);
+      }
+    }
   }
   return values;
 }
@@ -85,11 +100,10 @@ auto constraint_norms(const Fields<System, Dim, Real>& fields,
     const auto values = cell_constraints(fields, cell);
     const auto offsets =
         reference != nullptr ? cell_constraints(*reference, cell) : decltype(values)(values.size());
-    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      const double volume =
-          point_volume(FieldsAccess::topology(fields), cell, node, fields.degree() + 1);
+    const auto volumes = point_volumes(FieldsAccess::topology(fields), cell, fields.degree() + 1);
+    for (std::size_t node = 0; node < volumes.size(); ++node) {
       for (std::size_t k = 0; k < count; ++k) {
-        sums[k].add(static_cast<double>(values[node][k] - offsets[node][k]), volume);
+        sums[k].add(static_cast<double>(values[node][k] - offsets[node][k]), volumes[node]);
       }
     }
   });

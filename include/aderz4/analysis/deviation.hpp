@@ -6,6 +6,7 @@
 #include <aderz4/solver/fields.hpp>
 
 #include <concepts>
+#include <vector>
 
 namespace aderz4 {
 namespace detail {
@@ -17,16 +18,17 @@ void require_same_nodes(const Fields<System, Dim, Real>& a, const Fields<System,
   }
 }
 
-/// The norms of difference(u, u of the reference) over the nodes.
-template <class System, int Dim, class Real, class Difference>
+/// The norms over the nodes of what `differences(cell, values)` leaves in `values`, which are 0.
+template <class System, int Dim, class Real>
 Norms difference_norms(const Fields<System, Dim, Real>& fields,
-                       const Fields<System, Dim, Real>& reference, const Difference& difference) {
+                       const Fields<System, Dim, Real>& reference, const auto& differences) {
   require_same_nodes(fields, reference);
   return norms_over_cells<1>(fields.threads(), fields.cell_count(), [&](int cell, auto& sums) {
-    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      sums[0].add(
-          static_cast<double>(difference(fields.state(cell, node), reference.state(cell, node))),
-          point_volume(FieldsAccess::topology(fields), cell, node, fields.degree() + 1));
+    const auto volumes = point_volumes(FieldsAccess::topology(fields), cell, fields.degree() + 1);
+    std::vector<double> values(volumes.size());
+    differences(cell, values);
+    for (std::size_t node = 0; node < values.size(); ++node) {
+      sums[0].add(values[node], volumes[node]);
     }
   })[0];
 }
@@ -37,20 +39,27 @@ Norms difference_norms(const Fields<System, Dim, Real>& fields,
 template <class System, int Dim, class Real, std::invocable<const StateOf<System, Real>&> Quantity>
 Norms deviation(const Fields<System, Dim, Real>& fields, const Fields<System, Dim, Real>& reference,
                 const Quantity& quantity) {
-  return detail::difference_norms(
-      fields, reference, [&](const auto& u, const auto& e) { return quantity(u) - quantity(e); });
+  return detail::difference_norms(fields, reference, [&](int cell, std::vector<double>& values) {
+    for (int node = 0; node < std::ssize(values); ++node) {
+      values[node] = static_cast<double>(quantity(fields.state(cell, node)) -
+                                         quantity(reference.state(cell, node)));
+    }
+  });
 }
 
 /// The norms of the largest |u − reference| among the variables of each node.
 template <class System, int Dim, class Real>
 Norms deviation(const Fields<System, Dim, Real>& fields,
                 const Fields<System, Dim, Real>& reference) {
-  return detail::difference_norms(fields, reference, [](const auto& u, const auto& e) {
-    double largest = 0;
+  return detail::difference_norms(fields, reference, [&](int cell, std::vector<double>& largest) {
     for (int v = 0; v < variable_count<System>; ++v) {
-      largest = detail::max_or_nan(largest, std::abs(static_cast<double>(u[v] - e[v])));
+      const Real* u = detail::FieldsAccess::cell_values(fields, cell, v);
+      const Real* e = detail::FieldsAccess::cell_values(reference, cell, v);
+      for (std::size_t node = 0; node < largest.size(); ++node) {
+        largest[node] =
+            detail::max_or_nan(largest[node], std::abs(static_cast<double>(u[node] - e[node])));
+      }
     }
-    return largest;
   });
 }
 

@@ -15,10 +15,10 @@ double integral(const Fields<System, Dim, Real>& fields, const Quantity& quantit
   const auto& topology = detail::FieldsAccess::topology(fields);
   double total = 0;
   for (int cell = 0; cell < fields.cell_count(); ++cell) {
+    const auto volumes = detail::point_volumes(topology, cell, fields.degree() + 1);
     double of_cell = 0;
     for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      of_cell += detail::point_volume(topology, cell, node, fields.degree() + 1) *
-                 static_cast<double>(quantity(fields.state(cell, node)));
+      of_cell += volumes[node] * static_cast<double>(quantity(fields.state(cell, node)));
     }
     total += of_cell;
   }

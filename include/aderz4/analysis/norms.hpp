@@ -8,6 +8,7 @@
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/systems/solution.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
 #include <string_view>
@@ -44,15 +45,25 @@ class NormSum {
   Norms sums_;
 };
 
-/// The volume that a point of a tensor-product rule stands for.
+/// The volume that each point of a tensor-product rule stands for.
 template <int Dim>
-double point_volume(const Topology<Dim>& topology, int cell, int point, int points) {
-  double volume = 1;
-  for (int d = 0; d < Dim; ++d) {
-    volume *= topology.template width<double>(cell, d) *
-              static_cast<double>(gauss_legendre[points].weights[index_along(d, point, points)]);
+std::vector<double> point_volumes(const Topology<Dim>& topology, int cell, int points) {
+  static constexpr auto rules = [] {
+    std::array<Row<double>, max_points + 1> weights{};
+    for (int count = 1; count <= max_points; ++count) {
+      weights[count] = rounded<double>(gauss_legendre[count].weights);
+    }
+    return weights;
+  }();
+  const Row<double>& weights = rules[points];
+  std::vector<double> volumes(power(points, Dim), topology.volume(cell));
+  for (int d = 0, known = 1; d < Dim; ++d, known *= points) {
+    for (int k = points - 1; k >= 0; --k) {
+      std::transform(&volumes[0], &volumes[0] + known, &volumes[k * known],
+                     [&](double volume) { return volume * weights[k]; });
+    }
   }
-  return volume;
+  return volumes;
 }
 
 /// The norms of Count quantities, from `sum_cell(cell, sums)`. Cells are added in their order, so
@@ -94,11 +105,12 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
   return norms_over_cells<1>(fields.threads(), fields.cell_count(), [&](int cell, auto& sums) {
     if (const auto means = FieldsAccess::means(fields, cell); !means.empty()) {
       const auto grid = FieldsAccess::grid(fields);
+      const double volume = topology.volume(cell) / grid.parts_per_cell();
       for (int part = 0; part < grid.parts_per_cell(); ++part) {
         const auto expected = grid.mean_of(fields.system(), exact, grid.index_of(cell, part), time);
         sums[0].add(static_cast<double>(quantity(read_mean<System>(means.data(), part)) -
                                         quantity(expected)),
-                    point_volume(topology, cell, 0, 1) / grid.parts_per_cell());
+                    volume);
       }
       return;
     }
@@ -106,6 +118,7 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
     for (int d = 0; d < Dim; ++d) {
       states = apply_to_lines(interpolation, points, basis.points, power(points, d), states);
     }
+    const std::vector<double> volumes = point_volumes(topology, cell, points);
     for (int point = 0; point < power(points, Dim); ++point) {
       Vector<Real> x{};
       for (int d = 0; d < Dim; ++d) {
@@ -113,7 +126,7 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
       }
       const auto expected = sample(fields.system(), exact, x, time);
       sums[0].add(static_cast<double>(quantity(states[point]) - quantity(expected)),
-                  point_volume(topology, cell, point, points));
+                  volumes[point]);
     }
   })[0];
 }

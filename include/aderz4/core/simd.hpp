@@ -134,6 +134,16 @@ ADERZ4_INLINE Batch batch_of(Value value) {
   return batch_of<Batch>(value, std::make_integer_sequence<int, lanes<Batch>>{});
 }
 
+/// A state in each lane. Lanes past the last of `count` states repeat it.
+template <class Batch, class Real, std::size_t Size>
+ADERZ4_KERNEL std::array<Batch, Size> chunk_of(const std::array<Real, Size>* states, int count) {
+  std::array<Batch, Size> chunk;
+  for (std::size_t v = 0; v < Size; ++v) {
+    chunk[v] = batch_of<Batch>([&](int lane) { return states[min(lane, count - 1)][v]; });
+  }
+  return chunk;
+}
+
 /// Tells whether all the batches that it was shown are finite, without a branch for each.
 template <class Batch>
 class FiniteCheck {

@@ -115,6 +115,14 @@ class Topology {
            static_cast<Real>(mesh_.cells[direction]);
   }
 
+  double volume(int cell) const {
+    double product = 1;
+    for (int d = 0; d < Dim; ++d) {
+      product *= width<double>(cell, d);
+    }
+    return product;
+  }
+
   /// The coordinate of the point at `fraction` of the cell's width.
   template <class Real>
   ADERZ4_ONE_COPY Real coordinate(int cell, int direction, Real fraction) const {

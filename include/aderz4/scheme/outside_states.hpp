@@ -118,11 +118,7 @@ class OutsideStates {
       for (int lane = 0; lane < count; ++lane) {
         states[lane] = outside_of(face, first + lane);
       }
-      for (int v = 0; v < variable_count<System>; ++v) {
-        std::array<Real, width> values;
-        unroll<width>([&](int lane) { values[lane] = states[min(lane, count - 1)][v]; });
-        outside[first / width][v] = load<Batch>(values.data());
-      }
+      outside[first / width] = chunk_of<Batch>(states.data(), count);
     }
     std::copy_n(outside, memory.outside.size(), memory.outside.begin());
     memory.is_known = !memory.outside.empty();

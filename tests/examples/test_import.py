@@ -1,0 +1,121 @@
+"""Start from a Kerr hole that numpy wrote."""
+
+import math
+import unittest
+
+import h5py
+import numpy as np
+
+from example import Example
+
+SPIN = 0.7
+# A small box near the hole, whose cells are fine enough to show the grid.
+MESH = (f"problem.spin={SPIN} problem.perturbation=0 mesh.lower=[2,0,0.5] "
+        "mesh.upper=[3,1,1.5] excision.lower=[2.95,0.95,1.45] "
+        "excision.upper=[3,1,1.5] mesh.cells=[10,10,10] time.end=0 "
+        "well_balanced=false fields.stride=0 ")
+LOWER, UPPER = [1.5, -0.5, 0], [3.5, 1.5, 2]
+
+
+def kerr_metric(x, y, z):
+    half = (x * x + y * y + z * z - SPIN ** 2) / 2
+    r = np.sqrt(half + np.sqrt(half ** 2 + (SPIN * z) ** 2))
+    f = 2 * r ** 3 / (r ** 4 + (SPIN * z) ** 2)
+    null = np.array([(r * x + SPIN * y) / (r * r + SPIN ** 2),
+                     (r * y - SPIN * x) / (r * r + SPIN ** 2), z / r])
+    gamma = np.eye(3)[:, :, None, None, None] + f * null * null[:, None]
+    return 1 / np.sqrt(1 + f), f * null / (1 + f), gamma
+
+
+def kerr_datasets(points):
+    """K_ij is the Lie derivative of gamma along beta, over 2 alpha."""
+    x = np.array(np.meshgrid(*(
+        np.linspace(LOWER[d], UPPER[d], points + d) for d in range(3)),
+        indexing="ij"))
+    alpha, beta, gamma = kerr_metric(*x)
+    stepped = [kerr_metric(*(x + 1e-30j * step[:, None, None, None]))
+               for step in np.eye(3)]
+    d_beta, d_gamma = (np.array([parts[k].imag * 1e30 for parts in stepped])
+                       for k in (1, 2))
+    stretch = np.einsum("ik...,jk...->ij...", gamma, d_beta)
+    curvature = (np.einsum("k...,kij...->ij...", beta, d_gamma)
+                 + stretch + stretch.swapaxes(0, 1)) / (2 * alpha)
+    datasets = {"alpha": alpha}
+    for i in range(3):
+        datasets[f"beta{i + 1}"] = beta[i]
+        for j in range(i, 3):
+            datasets[f"gamma{i + 1}{j + 1}"] = gamma[i, j]
+            datasets[f"K{i + 1}{j + 1}"] = curvature[i, j]
+    return datasets
+
+
+class Import(Example):
+    def write(self, datasets, **attributes):
+        """A tuple is a shape that is declared and never written."""
+        path = self.work / "Kerr's <grid> & $1.h5"
+        with h5py.File(path, "w") as file:
+            file.attrs.update({"format_version": 1, "lower": LOWER,
+                               "upper": UPPER, **attributes})
+            for name, values in datasets.items():
+                if isinstance(values, tuple):
+                    file.create_dataset(name, values, "f8", chunks=True)
+                else:
+                    file[name] = values
+        return "--set", f"import.file={path}"
+
+    def test_the_constraints_converge_with_the_grid(self):
+        exact, out = self.succeed("black_hole_3d", MESH)
+        errors = []
+        for points in (7, 13):
+            summary, out = self.succeed("black_hole_3d", MESH,
+                                        *self.write(kerr_datasets(points)))
+            norms = {name: norm["l2"]
+                     for name, norm in summary["import"].items()}
+            errors.append(dict(norms, state=summary["deviation"]["initial"]))
+        print(errors)
+        for name in ("H", "M1", "M2", "M3", "state"):
+            self.assertGreater(math.log2(errors[0][name] / errors[1][name]),
+                               3.5, name)
+        again, _ = self.succeed("black_hole_3d", "", out / "parameters.toml")
+        self.assertEqual(again["state_hash"], summary["state_hash"])
+        self.assertNotEqual(again["state_hash"], exact["state_hash"])
+
+    def test_a_wrong_curvature_shows_in_the_report(self):
+        datasets = kerr_datasets(13)
+        datasets["K12"] *= -1
+        result = self.launch("black_hole_3d", MESH, *self.write(datasets))
+        line, = (line for line in result.stdout.splitlines()
+                 if line.startswith("  M1"))
+        self.assertGreater(float(line.split()[1]), 1e-2)
+
+    def test_a_bad_grid_is_named(self):
+        good = kerr_datasets(7)
+        lacking = {name: good[name] for name in good if name != "K23"}
+        for datasets, attributes, text in [
+            (lacking, {}, "lacks the datasets K23"),
+            (dict(good, rho=good["alpha"]), {}, "lacks the datasets v1"),
+            (dict(good, K11=good["K11"].T), {}, "K11 has (9, 8, 7)"),
+            (dict(good, alpha=-good["alpha"]), {}, "alpha = -"),
+            (dict(good, K33=good["K33"] * np.nan), {}, "K33 = "),
+            (dict(good, gamma11=-good["alpha"]), {}, "positive definite"),
+            (kerr_datasets(5), {}, "at least 6"),
+            (dict.fromkeys(good, (10 ** 6,) * 3), {}, "at most 2^30 points"),
+            (good, {"format_version": 2}, "format_version = 2"),
+            (good, {"lower": [1.5, 0]}, "an entry for each"),
+            (good, {"upper": LOWER}, "lower below upper"),
+            (good, {"upper": [2.9, 1.5, 2]}, "only reaches"),
+        ]:
+            with self.subTest(text):
+                result = self.launch("black_hole_3d", MESH + "degree=1",
+                                     *self.write(datasets, **attributes))
+                self.assertEqual(result.returncode, 2)
+                self.assertIn(text, result.stderr)
+                self.assertFalse((self.work / "runs").exists())
+        for path, text in ((__file__, "as HDF5"), ("absent", "No such file")):
+            result = self.launch("black_hole_3d", MESH + "degree=1",
+                                 "--set", f"import.file={path}")
+            self.assertRegex(result.stderr, f"^black_hole_3d: .*{text}.*\n$")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,88 @@
+#include <aderz4/aderz4.hpp>
+#include <aderz4/io/checkpoint.hpp>
+
+#include "support/catch.hpp"
+#include "support/fluids.hpp"
+#include "support/random.hpp"
+#include "support/scratch_directory.hpp"
+
+using namespace aderz4;
+
+namespace {
+
+using LimitedTube = AderDGSolver<FlatFluid, 3, 1, HLL, SubcellLimiter<>>;
+
+LimitedTube blast_with_a_repair(int cells) {
+  LimitedTube solver{flat_fluid(), unit_box<1>(cells), Outflow{}};
+  solver.initialize(Blast{});
+  solver.advance_to(0.05);
+  xt::row(solver.field("E"), cells - 1) = -1;
+  solver.step();
+  return solver;
+}
+
+}  // namespace
+
+TEST_CASE("A checkpoint holds the state, the subcells, the repairs and the host's bytes") {
+  const ScratchDirectory directory;
+  LimitedTube first = blast_with_a_repair(12);
+  REQUIRE((first.limited_cell_count() > 0 && first.repairs().count > 0));
+  const Attachments attachments{{"<a> & 'b'", std::string("x\0\xFF", 3)}, {"empty", ""}};
+  write_checkpoint(directory / "c.h5", first, attachments);
+
+  const Checkpoint checkpoint(directory / "c.h5");
+  CHECK(checkpoint.attachments() == attachments);
+  LimitedTube second{flat_fluid(), unit_box<1>(12), Outflow{}, {.threads = 3}};
+  checkpoint.restore(second);
+  CHECK(second.repairs().count == first.repairs().count);
+  CHECK(second.repairs().first.back().cause == first.repairs().first.back().cause);
+  CHECK(second.repairs().first.back().position == first.repairs().first.back().position);
+  first.advance_to(0.2);
+  second.advance_to(0.2);
+  CHECK(second.steps() == first.steps());
+  CHECK(state_hash(second) == state_hash(first));
+}
+
+TEST_CASE("A checkpoint of another solver is refused with the difference") {
+  const ScratchDirectory directory;
+  write_checkpoint(directory / "c.h5", blast_with_a_repair(12));
+  const auto refuses = [&](auto solver, std::initializer_list<const char*> parts) {
+    solver.initialize(Blast{});
+    const auto before = state_hash(solver);
+    check_throws<InvalidInput>([&] { Checkpoint(directory / "c.h5").restore(solver); }, parts);
+    CHECK(state_hash(solver) == before);
+  };
+  refuses(LimitedTube{flat_fluid(), {{0}, {2}, {10}}, Periodic{}},
+          {"mesh_cells = [12], but the solver has [10]", "mesh_upper", "periodic"});
+  refuses(AderDGSolver<FlatFluid, 1, 1>{flat_fluid(), unit_box<1>(12), Outflow{}},
+          {"degree = 3, but the solver has 1"});
+  refuses(AderDGSolver<FlatFluid, 3, 1>{flat_fluid(), unit_box<1>(12), Outflow{}}, {"no limiter"});
+}
+
+TEST_CASE("Any flipped bit or lost byte makes a checkpoint corrupt") {
+  const ScratchDirectory directory;
+  write_checkpoint(directory / "c.h5", blast_with_a_repair(4));
+  const std::string whole = directory.read("c.h5");
+  Random random(3);
+  for (std::size_t k = 0; k < 400; ++k) {
+    const auto anywhere = static_cast<std::size_t>(random.uniform(0, 1.0 * whole.size()));
+    const std::size_t place = k < 100 ? k : anywhere;
+    std::string flipped = whole;
+    flipped[place] = static_cast<char>(flipped[place] ^ (1 << k % 8));
+    for (const std::string& damaged : {flipped, whole.substr(0, place)}) {
+      CHECK_THROWS_AS(Checkpoint(directory.write("damaged.h5", damaged)), CorruptCheckpoint);
+    }
+  }
+}
+
+TEST_CASE("A checkpoint that cannot be written leaves the old one") {
+  const ScratchDirectory directory;
+  LimitedTube solver = blast_with_a_repair(4);
+  write_checkpoint(directory / "c.h5", solver);
+  const std::string before = directory.read("c.h5");
+  solver.step();
+  std::filesystem::create_symlink("/dev/full", directory / "c.h5.partial");
+  check_throws<FileError>([&] { write_checkpoint(directory / "c.h5", solver); },
+                          {"c.h5", "No space left"});
+  CHECK(directory.read("c.h5") == before);
+}
