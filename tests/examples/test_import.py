@@ -66,16 +66,17 @@ class Import(Example):
     def test_the_constraints_converge_with_the_grid(self):
         exact, out = self.succeed("black_hole_3d", MESH)
         errors = []
-        for points in (7, 13):
+        for points in (7, 13, 25):
             summary, out = self.succeed("black_hole_3d", MESH,
                                         *self.write(kerr_datasets(points)))
             norms = {name: norm["l2"]
                      for name, norm in summary["import"].items()}
             errors.append(dict(norms, state=summary["deviation"]["initial"]))
-        print(errors)
-        for name in ("H", "M1", "M2", "M3", "state"):
-            self.assertGreater(math.log2(errors[0][name] / errors[1][name]),
-                               3.5, name)
+        # On the finest grid, M has reached the error of the solver's mesh.
+        for name, k, order in (("M1", 0, 4), ("M2", 0, 4), ("M3", 0, 4),
+                               ("H", 1, 3.8), ("state", 1, 4.8)):
+            self.assertGreater(
+                math.log2(errors[k][name] / errors[k + 1][name]), order, name)
         again, _ = self.succeed("black_hole_3d", "", out / "parameters.toml")
         self.assertEqual(again["state_hash"], summary["state_hash"])
         self.assertNotEqual(again["state_hash"], exact["state_hash"])

@@ -26,12 +26,16 @@ def read_series(index):
         centres = vtkCellCenters()
         centres.SetInputConnection(reader.GetOutputPort())
         centres.Update()
-        time = reader.GetOutput().GetFieldData().GetArray("TIME").GetValue(0)
+        image = reader.GetOutput()
+        time = image.GetFieldData().GetArray("TIME").GetValue(0)
         assert time == float(entry.get("timestep"))
-        data = centres.GetOutput().GetPointData()
-        yield (time, vtk_to_numpy(centres.GetOutput().GetPoints().GetData()),
-               {data.GetArrayName(k): vtk_to_numpy(data.GetArray(k)).copy()
-                for k in range(data.GetNumberOfArrays())})
+        shown = np.vectorize(image.IsCellVisible, otypes=[bool])(
+            range(image.GetNumberOfCells()))
+        x = vtk_to_numpy(centres.GetOutput().GetPoints().GetData())
+        data = image.GetCellData()
+        yield time, x[shown], {
+            data.GetArrayName(k): vtk_to_numpy(data.GetArray(k))[shown]
+            for k in range(data.GetNumberOfArrays())}
 
 
 def wave_lapse(x, time, k):

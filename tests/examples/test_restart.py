@@ -282,11 +282,11 @@ class Format(Example):
         out = self.work / "old"
         (out / "checkpoints").mkdir(parents=True)
         shutil.copy(ROOT / "tests/data/checkpoint_v1.h5",
-                    out / "checkpoints/checkpoint-000000008.h5")
+                    out / "checkpoints/checkpoint-000000005.h5")
         restart = "--restart", "--out", out
         stored, _ = self.succeed("shock_tube", "time.max_steps=0", *restart)
-        self.assertEqual(stored["state_hash"], "@HASH@")
-        self.assertEqual(stored["steps"], 8)
+        self.assertEqual(stored["state_hash"], "797da53e4acb94bb")
+        self.assertEqual(stored["steps"], 5)
         self.assertGreater(stored["troubled"]["final"], 0)
         ended, _ = self.succeed("shock_tube", "", *restart)
         self.assertEqual(self.column(out / "matter.csv", "time"),

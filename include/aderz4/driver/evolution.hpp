@@ -9,6 +9,7 @@
 #include <aderz4/driver/run_keys.hpp>
 #include <aderz4/driver/stop_signals.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/observers.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -141,6 +141,9 @@ class Run {
   Run(std::string name, detail::CommandLine line) : name_(std::move(name)), line_(std::move(line)) {
     if (!line_.file.empty()) {
       parameters_.load(line_.file);
+      if (detail::ParametersAccess::given(parameters_).empty()) {
+        std::cerr << name_ << ": warning: " << line_.file << " sets no parameter\n";
+      }
     }
     for (const std::string& assignment : line_.assignments) {
       parameters_.set(assignment);
