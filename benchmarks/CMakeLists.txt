@@ -1,2 +1,20 @@
-add_executable(node_update node_update.cpp)
-target_link_libraries(node_update PRIVATE aderz4::aderz4 aderz4_own_flags)
+find_package(benchmark 1.6 REQUIRED)
+set(ADERZ4_BENCHMARK_SOURCE "${CMAKE_CURRENT_SOURCE_DIR}/own_system.cpp"
+  CACHE FILEPATH "The file that own_benchmarks is built from")
+
+add_library(harness OBJECT main.cpp)
+target_include_directories(harness PUBLIC .)
+target_link_libraries(harness PUBLIC aderz4::aderz4 aderz4_own_flags benchmark::benchmark)
+
+add_executable(own_benchmarks "${ADERZ4_BENCHMARK_SOURCE}")
+target_link_libraries(own_benchmarks PRIVATE harness)
+
+add_executable(suite suite/degrees.cpp suite/matter.cpp suite/vacuum.cpp suite/baseline.cpp)
+target_link_libraries(suite PRIVATE harness)
+target_compile_definitions(suite PRIVATE ADERZ4_HIGHEST_DEGREE=${ADERZ4_HIGHEST_DEGREE})
+if(ADERZ4_TESTS) # which only check that it builds and runs
+  set_target_properties(suite PROPERTIES UNITY_BUILD ON)
+  target_compile_options(suite PRIVATE -O0)
+else()
+  set_source_files_properties(suite/baseline.cpp PROPERTIES COMPILE_OPTIONS -O3)
+endif()

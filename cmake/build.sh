@@ -7,7 +7,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 core_packages=(g++ make cmake libboost-dev 'libxtensor-dev|xtensor-dev' libxsimd-dev)
 driver_packages=(libtomlplusplus-dev libcli11-dev nlohmann-json3-dev libhdf5-dev zlib1g-dev
   python3-matplotlib)
-test_packages=('libcatch2-dev|catch2' libeigen3-dev git python3-h5py python3-vtk9)
+benchmark_packages=(libbenchmark-dev python3-matplotlib)
+test_packages=("${benchmark_packages[@]}" 'libcatch2-dev|catch2' libeigen3-dev git python3-h5py python3-vtk9)
 
 is_installed() {
   local name

@@ -1,5 +1,3 @@
-set(ADERZ4_HIGHEST_DEGREE 7 CACHE STRING "The examples are compiled for each degree up to this")
-
 foreach(name gauge_wave linear_wave robust_stability black_hole_2d black_hole_3d michel
     shock_tube tov custom_system)
   set(highest ${ADERZ4_HIGHEST_DEGREE})

@@ -48,7 +48,7 @@ TEST_CASE("the basis is exact on its polynomials, and sums by parts") {
       const Wide slope = exponent * raise(basis.nodes[i] + 1, exponent - 1);
       const Wide faces = basis.lift[1][i] * upper - basis.lift[0][i] * lower;
       CHECK_NEAR(apply(basis.derivative[i]) - slope, 0, 1e-28);
-      CHECK_NEAR(apply(basis.weak_derivative[i]) + faces - slope, 0, 1e-28);
+      CHECK_NEAR(apply(basis.weak_less_strong[i]) + faces, 0, 1e-28);
     }
   }
 }

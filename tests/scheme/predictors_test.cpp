@@ -20,34 +20,46 @@ TEST_CASE("the fixed-point weights solve the paper's weak form in time") {
     }
   }
   const Eigen::MatrixXd inverse = K.inverse();
-  const Sweep sweep = FixedPointPredictor::sweep(degree, 1);
+  const Tableau tableau = FixedPointPredictor::tableau(degree);
   for (int i = 0; i <= degree; ++i) {
     for (int j = 0; j <= degree; ++j) {
-      CHECK_NEAR(sweep.weights[i][j + 1], inverse(i, j) * basis.weights[j], 1e-13);
+      CHECK_NEAR(tableau.a[degree + 2 + i][1 + j], inverse(i, j) * basis.weights[j], 1e-13);
     }
   }
 }
 
-TEMPLATE_TEST_CASE("a predictor's states are right to order N + 1", "", GradedPredictor,
-                   FixedPointPredictor) {
+TEMPLATE_TEST_CASE("a predictor's update and its means are right to order N + 1", "",
+                   RungeKuttaPredictor, FixedPointPredictor) {
   const int degree = GENERATE(range(1, max_degree + 1));
-  // u′ = u² from u = 1, whose solution is 1/(1 − t).
-  const auto error = [&](int steps) {
-    const Wide dt = Wide{1} / steps;
-    std::vector<Wide> states;
-    for (int k = 0; k < TestType::sweep_count(degree); ++k) {
-      const Sweep sweep = TestType::sweep(degree, k);
-      std::vector<Wide> following(sweep.states);
-      for (int i = 0; i < sweep.states; ++i) {
-        following[i] = 1 + dt * sweep.weights[i][0];
-        for (std::size_t j = 0; j < states.size(); ++j) {
-          following[i] += dt * sweep.weights[i][j + 1] * states[j] * states[j];
-        }
+  const Tableau tableau = TestType::tableau(degree);
+  // x′ = x³y and y′ = −y² − (x y)² from (1, 1): a coupled system, unlike
+  // a scalar one, tells the order conditions apart. Its solution is found by many steps of another
+  // method. z′ = x y is a mean.
+  using Point = std::array<Wide, 3>;
+  const auto step = [](const Tableau& method, Point u, Wide dt) {
+    std::vector<Point> rates;
+    const auto sum = [&](const StageWeights& weights) {
+      Point q = u;
+      for (std::size_t k = 0; k < 3 * rates.size(); ++k) {
+        q[k % 3] += dt * weights[k / 3] * rates[k / 3][k % 3];
       }
-      states = following;
+      return q;
+    };
+    for (int i = 0; i < method.stages; ++i) {
+      const auto [x, y, z] = sum(method.a[i]);
+      rates.push_back({x * x * x * y, -y * y * (1 + x * x), x * y});
     }
-    const Wide t = dt * gauss_legendre[states.size()].nodes[states.size() - 1];
-    return std::abs(static_cast<double>(states.back() - 1 / (1 - t)));
+    return sum(method.b);
   };
-  CHECK(observed_order(error, 800, 1600) > degree + 0.9);
+  const Tableau finest = FixedPointPredictor::tableau(max_degree);
+  const auto error = [&](int steps) {
+    Point exact{1, 1, 0};
+    for (int k = 0; k < 16; ++k) {
+      exact = step(finest, exact, Wide{1} / (16 * steps));
+    }
+    const Point found = step(tableau, {1, 1, 0}, Wide{1} / steps);
+    const auto gap = [&](int k) { return static_cast<double>(found[k] - exact[k]); };
+    return std::hypot(gap(0), gap(1), gap(2));
+  };
+  CHECK(observed_order(error, 400, 800) > degree + 1.9);  // of one step
 }

@@ -96,7 +96,7 @@ TEST_CASE("a source alone converges in time, with the step that the user gives")
   check_throws<InvalidInput>([&] { unbounded.step(); }, {"max_time_step"});
 }
 
-TEMPLATE_TEST_CASE("a nonlinear flux conserves, even on rough data", "", GradedPredictor,
+TEMPLATE_TEST_CASE("a nonlinear flux conserves, even on rough data", "", RungeKuttaPredictor,
                    FixedPointPredictor) {
   AderDGSolver<Burgers, 2, 2, HLL, NoLimiter, double, TestType> solver{
       {}, {{0, 0}, {1, 2}, {5, 3}}, Periodic{}};

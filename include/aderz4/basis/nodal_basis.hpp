@@ -13,8 +13,9 @@ struct NodalBasis {
   int points;
   Row<Real> nodes;
   Row<Real> weights;
-  Table<Real> derivative;       ///< φ_j′(x_i)
-  Table<Real> weak_derivative;  ///< −w_j φ_i′(x_j) / w_i: the derivative, integrated by parts
+  Table<Real> derivative;  ///< φ_j′(x_i)
+  /// What integrating by parts adds to it: −w_j φ_i′(x_j) / w_i − φ_j′(x_i)
+  Table<Real> weak_less_strong;
   std::array<Row<Real>, 2> trace;  ///< φ_j(0) and φ_j(1)
   std::array<Row<Real>, 2> lift;   ///< φ_j(0) / w_j and φ_j(1) / w_j
 };
@@ -25,12 +26,12 @@ constexpr NodalBasis<Real> make_nodal_basis(int degree) {
   const auto derivative = lagrange_derivatives(points, nodes);
   const auto at_lower = lagrange_values(points, nodes, Wide{0});
   const auto at_upper = lagrange_values(points, nodes, Wide{1});
-  Table<Wide> weak_derivative{};
+  Table<Wide> weak_less_strong{};
   Row<Wide> lift_lower{};
   Row<Wide> lift_upper{};
   for (int i = 0; i < points; ++i) {
     for (int j = 0; j < points; ++j) {
-      weak_derivative[i][j] = -weights[j] * derivative[j][i] / weights[i];
+      weak_less_strong[i][j] = -weights[j] * derivative[j][i] / weights[i] - derivative[i][j];
     }
     lift_lower[i] = at_lower[i] / weights[i];
     lift_upper[i] = at_upper[i] / weights[i];
@@ -39,7 +40,7 @@ constexpr NodalBasis<Real> make_nodal_basis(int degree) {
           .nodes = rounded<Real>(nodes),
           .weights = rounded<Real>(weights),
           .derivative = rounded<Real>(derivative),
-          .weak_derivative = rounded<Real>(weak_derivative),
+          .weak_less_strong = rounded<Real>(weak_less_strong),
           .trace = {rounded<Real>(at_lower), rounded<Real>(at_upper)},
           .lift = {rounded<Real>(lift_lower), rounded<Real>(lift_upper)}};
 }

@@ -32,12 +32,12 @@ struct GatherPlan {
 };
 
 template <std::size_t Lanes>
-constexpr GatherPlan<Lanes> plan_gather(const std::array<int, Lanes>& index, int offset) {
+constexpr GatherPlan<Lanes> plan_gather(const std::array<int, Lanes>& index) {
   constexpr int width = Lanes;
   GatherPlan<Lanes> plan;
   for (int lane = 0; lane < width; ++lane) {
-    const int batch = (index[lane] + offset) / width;
-    const int from = (index[lane] + offset) % width;
+    const int batch = index[lane] / width;
+    const int from = index[lane] % width;
     int found = 0;
     while (found < plan.sources && plan.source[found] != batch) {
       ++found;
@@ -55,8 +55,8 @@ constexpr GatherPlan<Lanes> plan_gather(const std::array<int, Lanes>& index, int
   return plan;
 }
 
-template <auto Index, int Offset>
-inline constexpr auto gather_plan = plan_gather(Index, Offset);
+template <auto Index>
+inline constexpr auto gather_plan = plan_gather(Index);
 
 template <const auto& Plan, int Step, class Batch, std::size_t Size, int... Lane>
 ADERZ4_INLINE Batch merge_sources(const std::array<Batch, Size>* rows, int column,
@@ -70,14 +70,14 @@ ADERZ4_INLINE Batch merge_sources(const std::array<Batch, Size>* rows, int colum
 }
 
 /// Reads the lanes of rows[0][column], rows[1][column], … as one sequence, and returns its
-/// elements Index[lane] + Offset.
-template <auto Index, int Offset, class Batch, std::size_t Size>
+/// elements Index[lane].
+template <auto Index, class Batch, std::size_t Size>
 ADERZ4_INLINE Batch gather(const std::array<Batch, Size>* rows, int column) {
   if constexpr (lanes<Batch> == 1) {
-    return rows[Index[0] + Offset][column];
+    return rows[Index[0]][column];
   } else {
-    constexpr int last_step = max(gather_plan<Index, Offset>.sources - 1, 1);
-    return merge_sources<gather_plan<Index, Offset>, last_step>(
+    constexpr int last_step = max(gather_plan<Index>.sources - 1, 1);
+    return merge_sources<gather_plan<Index>, last_step>(
         rows, column, std::make_integer_sequence<int, lanes<Batch>>{});
   }
 }

@@ -5,45 +5,20 @@
 #include <aderz4/core/prefetch.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
+#include <aderz4/scheme/cell_gradients.hpp>
 #include <aderz4/scheme/cell_operators.hpp>
 #include <aderz4/scheme/equilibrium_terms.hpp>
+#include <aderz4/scheme/face_kernel.hpp>
 #include <aderz4/scheme/pointwise.hpp>
-#include <aderz4/scheme/predictors.hpp>
+#include <aderz4/scheme/stage_plan.hpp>
 #include <aderz4/scheme/stencil.hpp>
 
+#include <algorithm>
 #include <array>
 #include <span>
+#include <utility>
 
 namespace aderz4::detail {
-
-/// One sweep, in place: the rates in stages 0 … Rates − 1 give the states in stages 1 … States.
-template <int Rates, int States, class System, class Batch, class Chunk>
-ADERZ4_KERNEL void apply_sweep(const Table<aderz4::RealOf<Batch>>& weights,
-                               aderz4::RealOf<Batch> dt, const Chunk* initial,
-                               const Chunk* initial_rate, EquilibriumTerms<System, Batch> balance,
-                               Chunk* stages, int chunks) {
-  constexpr int terms = Rates + 1;
-  std::array<Batch, std::size_t{States} * terms> weight;
-  for (int k = 0; k < States * terms; ++k) {
-    weight[k] = Batch(dt * weights[k / terms][k % terms]);
-  }
-  for (int c = 0; c < chunks; ++c) {
-    for (int k = 0; k < balance.batches_per_chunk; ++k) {
-      const int v = balance.evolved[k];
-      const Batch start = initial[c][v];
-      const Batch offset = balance.at(c, k);
-      std::array<Batch, terms> rate;
-      unroll<terms>([&](int j) {
-        rate[j] = (j == 0 ? initial_rate[c][v] : stages[(j - 1) * chunks + c][v]) - offset;
-      });
-      unroll<States>([&](int i) {
-        Batch state = start;
-        unroll<terms>([&](int j) { state = multiply_add(weight[i * terms + j], rate[j], state); });
-        stages[(i + 1) * chunks + c][v] = state;
-      });
-    }
-  }
-}
 
 /// A thread's workspace. A cell is stored variable by variable, each padded to whole batches.
 template <class System, int N, int Dim, class Batch, class Predictor>
@@ -51,183 +26,248 @@ class CellKernel {
   using Physics = Pointwise<System, Dim, Batch>;
   using Sets = VariableSets<System>;
 
-  static constexpr int sweeps = Predictor::sweep_count(N);
-  static constexpr int states_of(int sweep) {
-    return sweep < 0 ? 0 : Predictor::sweep(N, sweep).states;
-  }
-
-  static constexpr int evaluations() {
-    int count = 1;
-    for (int sweep = 0; sweep < sweeps; ++sweep) {
-      count += states_of(sweep);
-    }
-    return count;
-  }
-
  public:
-  using Shape = CellShape<Batch, N, Dim, states_of(sweeps - 1)>;
+  using Faces = FaceKernel<System, N, Dim, Batch, Predictor>;
+  using Shape = typename Faces::Shape;
+  using Surface = typename Faces::Surface;
   using Real = aderz4::RealOf<Batch>;
   using Chunk = StateOf<System, Batch>;
-  using FaceData = std::array<Chunk, Shape::face_chunks>;
-  /// By Side: the cell's traces until that face is solved, and its face terms from then on.
-  using Surface = std::array<FaceData, std::size_t{2} * Dim>;
   using PerDirection = std::array<Real, Dim>;
   using Balance = EquilibriumTerms<System, Batch>;
 
-  /// A cell's equilibrium terms: its rate, and with a flux also its rate in weak form.
-  static constexpr int balance_chunks = (Physics::has_flux ? 2 : 1) * Shape::chunks;
+  static constexpr auto& plan = stage_plan<Real, Predictor, N>;
+
+  /// For each chunk, a cell's equilibrium terms are its rate and the weak form's share.
+  static constexpr int balance_batches =
+      Shape::chunks * (Sets::evolved.size() + Sets::with_flux.size());
+
+  struct Step {
+    const System& system;
+    PerDirection inverse_width;
+    Real dt;
+    Balance balance;
+    /// Whether the states at the nodes in time must outlast the prediction.
+    bool keeps_stages;
+  };
 
   /// Memory to fetch during the next cell's arithmetic.
   void prefetch(std::span<const std::byte> first, std::span<const std::byte> second) {
-    constexpr std::size_t portions = std::size_t{evaluations()} * chunks;
+    constexpr std::size_t portions = plan.stages.size() * chunks;
     prefetchers_ = {Prefetcher(first, portions), Prefetcher(second, portions)};
   }
 
-  /// Computes the space-time states and their traces.
-  void predict(const System& system, const Real* cell, const PerDirection& inverse_width, Real dt,
-               Balance balance, Surface& surface) {
-    load_cell(cell);
-    rate_of<Form::strong>(system, initial_.data(), inverse_width, initial_rate_.data());
-    balance.record(initial_rate_.data(), chunks);
-    unroll<sweeps>([&](auto sweep) {
-      constexpr int k = decltype(sweep)::value;
-      constexpr int rates = states_of(k - 1);
-      static constexpr Table<Real> weights = rounded<Real>(Predictor::sweep(N, k).weights);
-      for (int i = 0; i < rates; ++i) {
-        rate_of<Form::strong>(system, stage(i + 1), inverse_width, stage(i));
-      }
-      apply_sweep<rates, states_of(k)>(weights, dt, initial_.data(), initial_rate_.data(), balance,
-                                       stage(0), chunks);
-    });
+  /// Carries a cell through the step without its neighbours, and tells whether it is still finite.
+  bool predict(const Step& step, Real* cell) {
+    load_cell(cell, step.keeps_stages);
+    check_ = {};
+    for (int i = 0; i < stages; ++i) {
+      evaluate_stage(step, i, cell);
+    }
+    if constexpr (Physics::has_flux) {
+      finish_fluxes(step, cell);
+    }
+    return check_.passed();
+  }
+
+  /// Of the last prediction, for the faces between cells.
+  void take_traces(Surface& surface) const {
     unroll<Dim>([&](auto direction) {
       constexpr int d = decltype(direction)::value;
-      for (int c = 0; c < Shape::face_chunks; ++c) {
-        Operator<TraceMap<Shape, d>>::apply(c, stage(1), 1, Sets::all,
-                                            {&surface[2 * d][c], &surface[2 * d + 1][c]});
+      auto& lower = surface[2 * d];
+      auto& upper = surface[2 * d + 1];
+      if constexpr (Predictor::solves_faces_at_each_stage) {
+        Faces::template trace<typename Faces::StageShape, d>(kept_stages(), Sets::all, lower.values,
+                                                             upper.values);
+      } else {
+        Faces::template trace<Shape, d>(mean(), Sets::all, lower.values, upper.values);
+      }
+      if constexpr (Faces::has_excess) {
+        Faces::template trace<Shape, d>(mean_flux_[d].data(), Sets::flux_places, lower.excess,
+                                        upper.excess);
       }
     });
   }
 
   /// The cell as it was before the last prediction.
-  const Chunk* initial() const { return initial_.data(); }
-
-  /// The predicted states: `Shape::chunks` chunks for each time. Valid until add_volume_terms.
-  const Chunk* predicted() const { return &stages_[chunks]; }
-
-  /// Adds the volume integral of the last prediction to the cell, and tells whether it is finite.
-  ADERZ4_KERNEL bool add_volume_terms(const System& system, const PerDirection& inverse_width,
-                                      Real dt, Balance balance, Real* cell) {
-    for (int i = 0; i < Shape::times; ++i) {
-      rate_of<Form::weak>(system, stage(i + 1), inverse_width, stage(i));
-    }
-    const Balance weak = balance.from(balance_chunks - chunks);
-    weak.record(stage(0), chunks);
-    FiniteCheck<Batch> check;
-    for (int c = 0; c < chunks; ++c) {
-      for (int k = 0; k < weak.batches_per_chunk; ++k) {
-        const int v = weak.evolved[k];
-        const Batch of_equilibrium = weak.at(c, k);
-        Batch mean_rate(0);
-        unroll<Shape::times>([&](int i) {
-          mean_rate = multiply_add(Batch(Shape::time_weights[i]),
-                                   Batch(stage(i)[c][v] - of_equilibrium), mean_rate);
-        });
-        const Batch updated = multiply_add(Batch(dt), mean_rate, initial_[c][v]);
-        store(updated, cell + offset(v, c));
-        check.add(updated);
-      }
-    }
-    return check.passed();
-  }
+  const Chunk* initial() const { return states_.data(); }
+  /// Its mean over the step.
+  const Chunk* mean() const { return &states_[stages % 2 * chunks + first_passing]; }
+  /// If they were kept: `Shape::chunks` chunks for each node in time.
+  const Chunk* kept_stages() const { return &states_[first_kept]; }
 
   /// Adds the integrals over all its faces to a cell, and tells whether it is still finite.
-  ADERZ4_KERNEL bool add_face_terms(const Surface& surface, const PerDirection& inverse_width,
-                                    Real dt, Real* cell) {
-    Chunk& change = gradient_[0];
-    FiniteCheck<Batch> check;
-    for (int c = 0; c < chunks; ++c) {
-      unroll<2 * Dim>([&](auto side) {
-        constexpr int s = decltype(side)::value;
-        Operator<LiftMap<Shape, s / 2, s % 2>, s == 0 ? Write::assign : Write::add>::apply(
-            c, surface[s].data(), -dt * inverse_width[s / 2], Sets::evolved, {&change});
-      });
-      for (const int v : Sets::evolved) {
-        const Batch updated = load<Batch>(cell + offset(v, c)) + change[v];
-        store(updated, cell + offset(v, c));
-        check.add(updated);
-      }
+  ADERZ4_KERNEL static bool add_face_terms(const Surface& surface, PerDirection inverse_width,
+                                           Real dt, Real* cell) {
+    unroll<Dim>([&](int d) { inverse_width[d] *= -dt; });
+    Faces::lift(surface, inverse_width, cell);
+    return is_finite(cell);
+  }
+
+  ADERZ4_KERNEL static bool is_finite(const Real* cell) {
+    std::array<FiniteCheck<Batch>, min(chunks, 8)> checks;  // one alone would wait for itself
+    for (const int v : Sets::evolved) {
+      unroll<chunks>(
+          [&](int c) { checks[c % checks.size()].add(load<Batch>(cell + offset(v, c))); });
     }
-    return check.passed();
+    return std::all_of(checks.begin(), checks.end(),
+                       [](const auto& check) { return check.passed(); });
   }
 
  private:
-  static constexpr int chunks = Shape::chunks;
-  static constexpr int stage_count = max(states_of(sweeps - 2), states_of(sweeps - 1)) + 1;
+  using Fluxes = typename Faces::Fluxes;
 
-  template <class Map, Write Mode = Write::assign>
-  using Operator = Stencil<Map, Batch, Sets::count, Mode>;
+  static constexpr int chunks = Shape::chunks;
+  static constexpr int stages = plan.stages.size();
+  // In `states_`: the initial one, those at the nodes in time, and two that the stages take in
+  // turn.
+  static constexpr int first_kept = plan.stages[0].node == 0 ? 0 : chunks;
+  static constexpr int first_passing = first_kept + plan.times * chunks;
+
+  using Directions = std::make_integer_sequence<int, Dim>;
 
   static constexpr int offset(int variable, int chunk) {
     return variable * Shape::padded_nodes + chunk * lanes<Batch>;
   }
 
-  Chunk* stage(int i) { return &stages_[i * chunks]; }
+  /// After the last stage comes the mean.
+  Chunk* state_of(int stage, bool keeps_stages) {
+    const int node = stage < stages && keeps_stages ? plan.stages[stage].node : -1;
+    const int place = node >= 0 ? first_kept + node * chunks : first_passing + stage % 2 * chunks;
+    return &states_[stage == 0 ? 0 : place];
+  }
 
-  /// Frozen variables go into the stages once: nothing overwrites them there.
-  ADERZ4_KERNEL void load_cell(const Real* cell) {
-    for (int v = 0; v < Sets::count; ++v) {
-      for (int c = 0; c < chunks; ++c) {
-        const int remaining = Shape::nodes - c * lanes<Batch>;
-        initial_[c][v] = remaining < lanes<Batch>
-                             ? load_first<Batch>(cell + offset(v, c), remaining)
-                             : load<Batch>(cell + offset(v, c));
+  /// Frozen variables go into the stages here: nothing overwrites them.
+  ADERZ4_KERNEL void load_cell(const Real* cell, bool keeps_stages) {
+    for (int c = 0; c < chunks; ++c) {
+      const int remaining = Shape::nodes - c * lanes<Batch>;
+      for (int v = 0; v < Sets::count; ++v) {
+        states_[c][v] = remaining < lanes<Batch> ? load_first<Batch>(cell + offset(v, c), remaining)
+                                                 : load<Batch>(cell + offset(v, c));
       }
-    }
-    for (int i = 1; i < stage_count; ++i) {
-      for (int c = 0; c < chunks; ++c) {
+      for (std::size_t k = c + (keeps_stages ? chunks : first_passing); k < states_.size();
+           k += chunks) {
         for (const int v : Sets::frozen) {
-          stage(i)[c][v] = initial_[c][v];
+          states_[k][v] = states_[c][v];
         }
       }
     }
   }
 
-  /// S − B·∇u − ∇·F inside the cell. The corrector takes ∇·F in weak form, which conserves.
-  template <Form FluxForm>
-  ADERZ4_KERNEL void rate_of(const System& system, const Chunk* u,
-                             const PerDirection& inverse_width, Chunk* rate) {
+  void sum_rates(const RateSum<Real>& sum, Real dt, int c, std::span<const int> variables,
+                 Chunk& out) const {
+    static constexpr auto adders =
+        list_rate_adders<Batch, Sets::count>(std::make_integer_sequence<int, plan.most_terms>{});
+    if (sum.terms > 0) {
+      adders[sum.terms - 1](sum, dt, states_[c], &rates_[c], chunks, variables, out);
+    }
+  }
+
+  /// R = S − B·∇u − ∇·F, and from it the next state, while each chunk is still in the cache.
+  ADERZ4_KERNEL void evaluate_stage(const Step& step, int i, Real* cell) {
+    const Chunk* u = state_of(i, step.keeps_stages);
+    Chunk* next = state_of(i + 1, step.keeps_stages);
+    Chunk* rate = &rates_[plan.stages[i].slot * chunks];
     for (int c = 0; c < chunks; ++c) {
-      if constexpr (Physics::has_product) {
-        unroll<Dim>([&](auto d) {
-          Operator<DerivativeMap<Shape, decltype(d)::value, Form::strong>>::apply(
-              c, u, inverse_width[d], Sets::differentiated, {&gradient_[d]});
-        });
-      }
+      const auto& gradient = gradients_.at(c, u, step.inverse_width);
       for (Prefetcher& prefetcher : prefetchers_) {
         prefetcher.fetch_portion();
       }
-      std::array<Chunk*, Dim> fluxes{};
-      if constexpr (Physics::has_flux) {
-        unroll<Dim>([&](int d) { fluxes[d] = &flux_[d][c]; });
+      Physics::volume_terms(step.system, u[c], gradient, rate[c], fluxes_of(c));
+      complete_rate(step, i, c, Sets::without_flux, next[c]);
+      if (i == stages - 1) {
+        sum_rates(plan.update, step.dt, c, Sets::without_flux, updated_);
+        store_chunk(c, Sets::without_flux, cell);
       }
-      Physics::volume_terms(system, u[c], gradient_, rate[c], fluxes);
     }
     if constexpr (Physics::has_flux) {
-      unroll<Dim>([&](auto direction) {
-        constexpr int d = decltype(direction)::value;
-        for (int c = 0; c < chunks; ++c) {
-          Operator<DerivativeMap<Shape, d, FluxForm>, Write::add>::apply(
-              c, flux_[d].data(), -inverse_width[d], Sets::with_flux, {&rate[c]});
-        }
+      for (int c = 0; c < chunks; ++c) {
+        subtract_divergence<Form::strong>(step, c, rate[c], Directions{});
+        complete_rate(step, i, c, Sets::with_flux, next[c]);
+      }
+      add_to_mean_flux(plan.stages[i].node);
+    }
+  }
+
+  ADERZ4_INLINE void complete_rate(const Step& step, int i, int c, std::span<const int> variables,
+                                   Chunk& next) {
+    step.balance.from(c * Sets::evolved.size())
+        .cancel(rates_[plan.stages[i].slot * chunks + c], variables);
+    sum_rates(plan.stages[i].next, step.dt, c, variables, next);
+  }
+
+  ADERZ4_INLINE void store_chunk(int c, std::span<const int> variables, Real* cell) {
+    Batch total(0);
+    for (const int v : variables) {
+      store(updated_[v], cell + offset(v, c));
+      total += 0 * updated_[v];
+    }
+    check_.add(total);
+  }
+
+  ADERZ4_INLINE std::array<Chunk*, Dim> fluxes_of(int c) {
+    std::array<Chunk*, Dim> fluxes{};
+    if constexpr (Physics::has_flux) {
+      unroll<Dim>([&](int d) { fluxes[d] = &flux_[d][c]; });
+    }
+    return fluxes;
+  }
+
+  template <Form Which, int... D>
+  ADERZ4_INLINE void subtract_divergence(const Step& step, int c, Chunk& rate,
+                                         std::integer_sequence<int, D...> /*directions*/) const {
+    Stencils<Batch, Sets::count, Output::added, 1, DerivativeMap<Shape, D, Which>...>::apply(
+        c, {flux_[D].data()...}, {-step.inverse_width[D]...}, Sets::with_flux, {target(rate)});
+  }
+
+  /// Calls body(flux, mean flux) for each of their batches.
+  ADERZ4_INLINE void for_each_flux(const auto& body) {
+    for (int d = 0; d < Dim; ++d) {
+      for (int c = 0; c < chunks; ++c) {
+        unroll<Sets::with_flux.size()>(
+            [&](int k) { body(flux_[d][c][Sets::with_flux[k]], mean_flux_[d][c][k]); });
+      }
+    }
+  }
+
+  ADERZ4_INLINE void add_to_mean_flux(int node) {
+    if (node >= 0) {
+      const Batch weight(plan.time_weights[node]);
+      for_each_flux([&](const Batch& flux, Batch& mean) {
+        mean = multiply_add(weight, flux, node == 0 ? Batch(0) : mean);
       });
     }
   }
 
-  alignas(simd_alignment) std::array<Chunk, chunks> initial_;
-  std::array<Chunk, chunks> initial_rate_;
-  std::array<Chunk, std::size_t{stage_count} * chunks> stages_;
+  /// The rates hold ∇·F in strong form, and the weak form of the mean flux conserves.
+  ADERZ4_KERNEL void finish_fluxes(const Step& step, Real* cell) {
+    for (int c = 0; c < chunks && Faces::has_excess; ++c) {
+      Physics::fluxes(step.system, mean()[c], fluxes_of(c));
+    }
+    for_each_flux([](Batch& flux, Batch& mean) { mean -= std::exchange(flux, mean); });
+    for (int c = 0; c < chunks; ++c) {
+      sum_rates(plan.update, step.dt, c, Sets::with_flux, updated_);
+      Chunk& share = rates_[c];
+      for (const int v : Sets::with_flux) {
+        share[v] = Batch(0);
+      }
+      subtract_divergence<Form::weak_less_strong>(step, c, share, Directions{});
+      step.balance.from(chunks * Sets::evolved.size() + c * Sets::with_flux.size())
+          .cancel_fluxes(share);
+      for (const int v : Sets::with_flux) {
+        updated_[v] = multiply_add(Batch(step.dt), share[v], updated_[v]);
+      }
+      store_chunk(c, Sets::with_flux, cell);
+    }
+  }
+
+  alignas(simd_alignment) std::array<Chunk, first_passing + 2 * chunks> states_;
+  std::array<Chunk, std::size_t{plan.slots} * chunks> rates_;
   std::array<std::array<Chunk, chunks>, Physics::has_flux ? Dim : 0> flux_;
-  typename Physics::Gradient gradient_;
+  /// After a prediction, its excess over the flux of the mean state.
+  std::array<std::array<Fluxes, chunks>, Physics::has_flux ? Dim : 0> mean_flux_;
+  CellGradients<System, Dim, Batch, Shape> gradients_;
+  Chunk updated_;
+  FiniteCheck<Batch> check_;
   std::array<Prefetcher, 2> prefetchers_;
 };
 

@@ -7,20 +7,16 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 
-#include <algorithm>
-#include <numeric>
-
 namespace aderz4::detail {
 
-/// The sizes of a space-time cell with `Times` Gauss nodes in time. The points of a face are its
+/// The sizes of a space-time cell with `Times` nodes in time. The points of a face are its
 /// nodes at the first time, then at the second, and so on, without gaps: that fills the lanes.
 template <class Batch, int N, int Dim, int Times>
 struct CellShape {
   using Real = aderz4::RealOf<Batch>;
   static constexpr const NodalBasis<Real>& basis = nodal_basis<Real, N>;
-  static constexpr Row<Real> time_nodes = rounded<Real>(gauss_legendre[Times].nodes);
-  static constexpr Row<Real> time_weights = rounded<Real>(gauss_legendre[Times].weights);
 
+  static constexpr int width = lanes<Batch>;
   static constexpr int points = N + 1;
   static constexpr int times = Times;
   static constexpr int nodes = power(points, Dim);
@@ -29,12 +25,9 @@ struct CellShape {
   static constexpr int face_nodes = nodes / points;
   static constexpr int face_points = face_nodes * Times;
   static constexpr int face_chunks = divide_rounding_up(face_points, lanes<Batch>);
-  /// After this many chunks, a face's nodes come round in the same lanes.
-  static constexpr int face_period =
-      std::min(face_chunks, std::lcm(face_nodes, lanes<Batch>) / lanes<Batch>);
 };
 
-enum class Form { strong, weak };
+enum class Form { strong, weak_less_strong };
 
 /// Nodes to nodes: ∂/∂ξ along a direction.
 template <class Shape, int Direction, Form Which>
@@ -44,11 +37,23 @@ struct DerivativeMap {
   static constexpr int terms = Shape::points;
   static constexpr int stride = power(Shape::points, Direction);
 
-  static constexpr int first(int node) { return node - node / stride % terms * stride; }
-  static constexpr auto weight(int /*result*/, int node, int j) {
-    const auto& matrix =
-        Which == Form::weak ? Shape::basis.weak_derivative : Shape::basis.derivative;
-    return matrix[node / stride % terms][j];
+  /// Where whole lines fill a batch, a node goes round its line from itself on, which saves
+  /// shuffles.
+  static constexpr bool rotates = stride < Shape::width && Shape::width % terms == 0;
+
+  static constexpr int own(int node) { return node / stride % terms; }
+  static constexpr int place(int node, int term) {
+    return rotates ? (own(node) + term) % terms : term;
+  }
+
+  static constexpr int input(int node, int term) {
+    return node + (place(node, term) - own(node)) * stride;
+  }
+  static constexpr auto weight(int /*result*/, int node, int term) {
+    const int i = own(node);
+    const int j = place(node, term);
+    return Which == Form::strong ? Shape::basis.derivative[i][j]
+                                 : Shape::basis.weak_less_strong[i][j];
   }
 };
 
@@ -60,27 +65,40 @@ struct TraceMap {
   static constexpr int terms = Shape::points;
   static constexpr int stride = power(Shape::points, Direction);
 
-  static constexpr int first(int point) {
+  static constexpr int input(int point, int j) {
     return point / Shape::face_nodes * Shape::padded_nodes +
-           line_start(Direction, point % Shape::face_nodes, Shape::points);
+           line_start(Direction, point % Shape::face_nodes, Shape::points) + j * stride;
   }
   static constexpr auto weight(int side, int /*point*/, int j) {
     return Shape::basis.trace[side][j];
   }
 };
 
-/// Face points to nodes: the integral over a face and the step, times the inverse mass matrix.
-template <class Shape, int Direction, int Upper>
+/// Face points to face nodes: the mean over the step, by the weights of a StagePlan.
+template <class Shape, const auto& Plan>
+struct TimeMeanMap {
+  static constexpr int results = 1;
+  static constexpr int outputs = Shape::face_nodes;
+  static constexpr int terms = Shape::times;
+
+  static constexpr int input(int node, int time) { return node + time * Shape::face_nodes; }
+  static constexpr auto weight(int /*result*/, int /*node*/, int time) {
+    return Plan.time_weights[time];
+  }
+};
+
+/// Face nodes to nodes: the integral over a face, times the inverse mass matrix.
+template <class Shape, int Side>
 struct LiftMap {
   static constexpr int results = 1;
   static constexpr int outputs = Shape::nodes;
-  static constexpr int terms = Shape::times;
-  static constexpr int stride = Shape::face_nodes;
+  static constexpr int terms = 1;
 
-  static constexpr int first(int node) { return face_node_of(Direction, node, Shape::points); }
-  static constexpr auto weight(int /*result*/, int node, int time) {
-    return Shape::time_weights[time] *
-           Shape::basis.lift[Upper][index_along(Direction, node, Shape::points)];
+  static constexpr int input(int node, int /*term*/) {
+    return face_node_of(Side / 2, node, Shape::points);
+  }
+  static constexpr auto weight(int /*result*/, int node, int /*term*/) {
+    return Shape::basis.lift[Side % 2][index_along(Side / 2, node, Shape::points)];
   }
 };
 

@@ -16,31 +16,56 @@
 
 namespace aderz4::detail {
 
-/// The recorded terms of one cell or face: some chunks, without their frozen variables. Without
-/// `values`, nothing is balanced.
+/// The recorded terms of one cell or face. Without `values`, nothing is balanced.
 template <class System, class Batch>
 struct EquilibriumTerms {
-  static constexpr auto evolved = VariableSets<System>::evolved;
-  static constexpr int batches_per_chunk = evolved.size();
+  using Sets = VariableSets<System>;
+  using Chunk = StateOf<System, Batch>;
 
   Batch* values = nullptr;
   bool recording = false;
 
-  /// The terms from this chunk on.
-  EquilibriumTerms from(std::size_t chunk) const {
-    return {values == nullptr ? nullptr : values + chunk * batches_per_chunk, recording};
+  /// The terms from this batch on.
+  EquilibriumTerms from(std::size_t batch) const {
+    return {values == nullptr ? nullptr : values + batch, recording};
   }
 
-  /// While recording, takes these chunks as the equilibrium's.
-  void record(const StateOf<System, Batch>* terms, int chunks) const {
-    for (int k = 0; recording && k < chunks * batches_per_chunk; ++k) {
-      values[k] = terms[k / batches_per_chunk][evolved[k % batches_per_chunk]];
+  /// Subtracts some of a chunk's terms, which are stored for all the evolved variables.
+  ADERZ4_INLINE void cancel(Chunk& terms, std::span<const int> variables) const {
+    if (values != nullptr) {
+      cancel(terms, variables, [](int v) { return place_among_evolved[v]; });
     }
   }
 
-  /// The term of the k-th evolved variable.
-  ADERZ4_INLINE Batch at(int chunk, int k) const {
-    return values == nullptr ? Batch(0) : values[chunk * batches_per_chunk + k];
+  /// The same for terms that are stored only for the variables with a flux.
+  ADERZ4_INLINE void cancel_fluxes(Chunk& terms) const {
+    if (values != nullptr) {
+      cancel(terms, Sets::with_flux, [](int v) { return place_among_fluxes[v]; });
+    }
+  }
+
+ private:
+  static constexpr auto places_among(std::span<const int> variables) {
+    std::array<int, Sets::count> places{};
+    for (std::size_t k = 0; k < variables.size(); ++k) {
+      places[variables[k]] = static_cast<int>(k);
+    }
+    return places;
+  }
+
+  static constexpr auto place_among_evolved = places_among(Sets::evolved);
+  static constexpr auto place_among_fluxes = places_among(Sets::with_flux);
+
+  ADERZ4_INLINE void cancel(Chunk& terms, std::span<const int> variables, const auto& place) const {
+    Batch* const stored = values;
+    if (recording) {
+      for (const int v : variables) {
+        stored[place(v)] = terms[v];
+      }
+    }
+    for (const int v : variables) {
+      terms[v] -= stored[place(v)];
+    }
   }
 };
 
@@ -49,47 +74,45 @@ struct EquilibriumTerms {
 template <class System, class Batch>
 class EquilibriumStore {
   using Terms = EquilibriumTerms<System, Batch>;
+  static constexpr std::size_t per_chunk = VariableSets<System>::evolved.size();
 
  public:
   /// Holds nothing, and balances nothing.
   EquilibriumStore() = default;
 
   template <int Dim>
-  EquilibriumStore(const Topology<Dim>& topology, int cell_chunks, int side_chunks)
-      : cell_chunks_(cell_chunks), side_chunks_(side_chunks), side_start_(topology.faces().size()) {
-    std::size_t chunks = 0;
+  EquilibriumStore(const Topology<Dim>& topology, int cell_batches, int side_chunks)
+      : cell_batches_(cell_batches),
+        side_chunks_(side_chunks),
+        side_start_(topology.faces().size()) {
+    const std::size_t side_batches = side_chunks * per_chunk;
+    std::size_t batches = 0;
     for (int cell = 0; cell < topology.cell_count(); ++cell) {
-      cell_start_.push_back(chunks);
-      chunks += cell_chunks;
+      cell_start_.push_back(batches);
+      batches += cell_batches;
       for (int side = 0; side < 2 * Dim; ++side) {
         const int face = topology.cells()[cell].faces[side];
         const int neighbour = topology.across(cell, side);
         if (topology.completes_face(cell, side)) {
-          side_start_[face] = {chunks, neighbour == no_cell ? chunks : chunks + side_chunks};
-          chunks = side_start_[face][1] + side_chunks;
+          side_start_[face] = {batches, neighbour == no_cell ? batches : batches + side_batches};
+          batches = side_start_[face][1] + side_batches;
         }
       }
     }
-    cell_start_.push_back(chunks);
-    values_.resize(chunks * Terms::batches_per_chunk);
+    cell_start_.push_back(batches);
+    values_.resize(batches);
   }
 
   Terms of_cell(int cell, bool recording) {
     return values_.empty() ? Terms{} : from(cell_start_[cell], recording);
   }
 
-  /// Balances the face terms of the cell below (0) or above (1) a face. The equilibrium is the same
-  /// at every time node, so the recorded chunks repeat.
+  /// Balances the face terms of the cell below (0) or above (1) a face.
   ADERZ4_KERNEL void cancel_side(int face, int which_cell, bool recording,
-                                 std::span<StateOf<System, Batch>> terms) {
-    if (values_.empty()) {
-      return;
-    }
-    const Terms recorded = from(side_start_[face][which_cell], recording);
-    recorded.record(terms.data(), static_cast<int>(side_chunks_));
-    for (std::size_t c = 0; c < terms.size(); ++c) {
-      const Batch* term = recorded.from(c % side_chunks_).values;
-      unroll<Terms::batches_per_chunk>([&](int k) { terms[c][Terms::evolved[k]] -= term[k]; });
+                                 StateOf<System, Batch>* terms) {
+    for (std::size_t c = 0; c < side_chunks_; ++c) {
+      from(side_start_[face][which_cell] + c * per_chunk, recording)
+          .cancel(terms[c], VariableSets<System>::evolved);
     }
   }
 
@@ -98,18 +121,17 @@ class EquilibriumStore {
     if (values_.empty()) {
       return {};
     }
-    const std::size_t begin = cell_start_[cell] + cell_chunks_;
-    const std::size_t end = std::min(cell_start_[cell + 1] + cell_chunks_, cell_start_.back());
-    return std::as_bytes(std::span(values_).subspan(begin * Terms::batches_per_chunk,
-                                                    (end - begin) * Terms::batches_per_chunk));
+    const std::size_t begin = cell_start_[cell] + cell_batches_;
+    const std::size_t end = std::min(cell_start_[cell + 1] + cell_batches_, cell_start_.back());
+    return std::as_bytes(std::span(values_).subspan(begin, end - begin));
   }
 
  private:
-  Terms from(std::size_t chunk, bool recording) {
-    return Terms{values_.data(), recording}.from(chunk);
+  Terms from(std::size_t batch, bool recording) {
+    return Terms{values_.data(), recording}.from(batch);
   }
 
-  std::size_t cell_chunks_ = 0;
+  std::size_t cell_batches_ = 0;
   std::size_t side_chunks_ = 0;
   std::vector<std::size_t> cell_start_;
   std::vector<std::array<std::size_t, 2>> side_start_;

@@ -33,6 +33,13 @@ struct Pointwise {
         [&](int k) { to[Sets::with_flux[k]] = from[Sets::with_flux[k]]; });
   }
 
+  /// `count` stored nodes, whose variables lie `stride` apart. Inlined, it loads only what is used.
+  ADERZ4_INLINE static Chunk load_chunk(const Real* values, int stride, int count) {
+    Chunk u;
+    unroll<Sets::count>([&](int v) { u[v] = load_first<Batch>(values + v * stride, count); });
+    return u;
+  }
+
   /// S − B·∇u, and the flux of each direction if the system has one.
   ADERZ4_KERNEL static void volume_terms(const System& system, const Chunk& u,
                                          const Gradient& gradient, Chunk& __restrict out,
@@ -58,6 +65,12 @@ struct Pointwise {
     }
   }
 
+  ADERZ4_KERNEL static void fluxes(const System& system, const Chunk& u,
+                                   const std::array<Chunk*, Dim>& out) {
+    const auto& at = prepared(system, u);
+    unroll<Dim>([&](int d) { copy_flux(system.flux(at, d), *out[d]); });
+  }
+
   /// Adds weight · F(u + step · du) to a total.
   template <int Direction>
   ADERZ4_KERNEL static void add_flux(const System& system, const Chunk& u, Real step,
@@ -75,6 +88,19 @@ struct Pointwise {
     if constexpr (concepts::HasAdmissibleSet<System, Batch>) {
       for (int c = 0; c < chunks; ++c) {
         result = select(system.is_admissible(u[c]), result, Batch(0));
+      }
+    }
+    return result;
+  }
+
+  /// Of a stored cell. False if the system cannot tell for a batch.
+  ADERZ4_KERNEL static bool all_admissible(const System& system, const Real* cell, int nodes) {
+    constexpr int width = lanes<Batch>;
+    bool result = concepts::HasAdmissibleSet<System, Batch>;
+    if constexpr (concepts::HasAdmissibleSet<System, Batch>) {
+      for (int first = 0; first < nodes && result; first += width) {
+        result = all(system.is_admissible(load_chunk(
+            cell + first, divide_rounding_up(nodes, width) * width, min(width, nodes - first))));
       }
     }
     return result;
@@ -102,13 +128,11 @@ struct Pointwise {
     });
   }
 
-  /// Σ_d |λ_d|/h_d for `count` stored nodes, whose variables lie `stride` apart. It is not finite
-  /// if any speed is not.
+  /// Σ_d |λ_d|/h_d for the nodes of load_chunk. It is not finite if any speed is not.
   ADERZ4_KERNEL static Batch crossing_rate(const System& system, const Real* values, int stride,
                                            int count, const std::array<Real, Dim>& inverse_width) {
-    Chunk u;
-    unroll<Sets::count>([&](int v) { u[v] = load_first<Batch>(values + v * stride, count); });
-    const auto& at = prepared(system, u);
+    const Chunk u = load_chunk(values, stride, count);
+    const auto& at = prepared_for_speeds(system, u);
     Batch rate(0);
     unroll<Dim>([&](int d) {
       const Speeds<Batch> s = system.speeds(at, d);

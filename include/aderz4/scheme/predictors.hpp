@@ -1,65 +1,130 @@
 // Predictors: how a cell's solution is carried through a time step, ignoring its neighbours.
 //
-// Both are sequences of sweeps. With R the cell's rate of change and q′ the states of the sweep
-// before, a sweep gives q_i = u + Δt (w_i0 R(u) + Σ_j w_i,j+1 R(q′_j)). The states of the last
-// sweep lie on Gauss nodes in time, and feed the corrector and the faces.
+// Each is an explicit Runge–Kutta method of order N + 1 for the cell's own rate of change R. Its
+// stages are q_i = u + Δt Σ_j a_ij R(q_j), and the mean of any f(q) over the step is Σ_i b_i
+// f(q_i).
 #pragma once
 
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/basis/lagrange.hpp>
 
+#include <array>
 #include <concepts>
+#include <initializer_list>
 
 namespace aderz4 {
 namespace detail {
 
-struct Sweep {
-  int states = 0;
-  Table<Wide> weights{};
+inline constexpr int max_stages = 1 + (max_degree + 1) * (max_degree + 1);
+
+using StageWeights = std::array<Wide, max_stages>;
+
+struct Tableau {
+  int stages = 1;
+  std::array<StageWeights, max_stages> a{};
+  StageWeights b{};
 };
+
+/// Each is a denominator and its numerators.
+using RationalRows = std::initializer_list<std::initializer_list<int>>;
+
+/// The rows of a from the second on, and then b.
+constexpr Tableau rational_tableau(RationalRows rows, RationalRows more = {}) {
+  const int first_more = static_cast<int>(rows.size()) + 1;
+  Tableau tableau{.stages = static_cast<int>(rows.size() + more.size())};
+  for (int i = 1; i <= tableau.stages; ++i) {
+    const int* row = (i < first_more ? rows.begin()[i - 1] : more.begin()[i - first_more]).begin();
+    for (int j = 0; j < i; ++j) {
+      (i < tableau.stages ? tableau.a[i] : tableau.b)[j] = static_cast<Wide>(row[1 + j]) / row[0];
+    }
+  }
+  return tableau;
+}
 
 }  // namespace detail
 
-/// Each sweep gains one order, so it uses only the time nodes that this order needs: sweep k
-/// integrates the polynomial through the k + 1 rates known so far. It costs 6 evaluations a node
-/// at N = 3, and 14 at N = 5.
-struct GradedPredictor {
-  static constexpr int sweep_count(int degree) { return degree; }
+/// Few stages: 4 at N = 3, and 7 at N = 5. Each face between cells is solved once, for the means of
+/// the two cells over the step.
+struct RungeKuttaPredictor {
+  static constexpr bool solves_faces_at_each_stage = false;
 
-  static constexpr detail::Sweep sweep(int degree, int k) {
-    detail::Row<detail::Wide> known_times{};
-    for (int j = 0; j < k; ++j) {
-      known_times[j + 1] = detail::gauss_legendre[k].nodes[j];
+  static constexpr detail::Tableau tableau(int degree) {
+    using detail::rational_tableau;
+    // clang-format off
+    switch (degree) {
+      case 1:  // the midpoint rule
+        return rational_tableau({{2, 1}, {1, 0, 1}});
+      case 2:  // Heun's
+        return rational_tableau({{3, 1}, {3, 0, 2}, {4, 1, 0, 3}});
+      case 3:  // Kutta's
+        return rational_tableau({{2, 1}, {2, 0, 1}, {1, 0, 0, 1}, {6, 1, 2, 2, 1}});
+      case 4:  // Butcher's
+        return rational_tableau({{4, 1},
+                                 {8, 1, 1},
+                                 {2, 0, -1, 2},
+                                 {16, 3, 0, 0, 9},
+                                 {7, -3, 2, 12, -12, 8},
+                                 {90, 7, 0, 32, 12, 32, 7}});
+      case 5:  // Butcher's
+        return rational_tableau({{3, 1},
+                                 {3, 0, 2},
+                                 {12, 1, 4, -1},
+                                 {16, -1, 18, -3, -6},
+                                 {8, 0, 9, -3, -6, 4},
+                                 {44, 9, -36, 63, 72, 0, -64},
+                                 {120, 11, 0, 81, 81, -32, -32, 11}});
+      case 6:
+        return after_fehlbergs_ten(
+            {{4100, 2383, 0, 0, -8525, 17984, -15050, 2133, 2250, 1125, 1800},
+             {840, 41, 0, 0, 0, 0, 272, 216, 216, 27, 27, 41}});
+      default:
+        return after_fehlbergs_ten(
+            {{205, 3, 0, 0, 0, 0, -30, -3, -15, 15, 30},
+             {4100, -1777, 0, 0, -8525, 17984, -14450, 2193, 2550, 825, 1200, 4100},
+             {840, 0, 0, 0, 0, 0, 272, 216, 216, 27, 27, 41, 41}});
     }
-    detail::Sweep result{.states = k + 1 < degree ? k + 1 : degree / 2 + 1};
-    for (int i = 0; i < result.states; ++i) {
-      result.weights[i] = detail::lagrange_integrals(
-          k + 1, known_times, detail::gauss_legendre[result.states].nodes[i]);
-    }
-    return result;
+    // clang-format on
+  }
+
+ private:
+  /// His methods of order 7 and 8 share their first ten stages.
+  static constexpr detail::Tableau after_fehlbergs_ten(detail::RationalRows last) {
+    // clang-format off
+    return detail::rational_tableau({{27, 2},
+                                     {36, 1, 3},
+                                     {24, 1, 0, 3},
+                                     {48, 20, 0, -75, 75},
+                                     {20, 1, 0, 0, 5, 4},
+                                     {108, -25, 0, 0, 125, -260, 250},
+                                     {900, 93, 0, 0, 0, 244, -200, 13},
+                                     {90, 180, 0, 0, -795, 1408, -1070, 67, 270},
+                                     {540, -455, 0, 0, 115, -3904, 3110, -171, 1530, -45}},
+                                    last);
+    // clang-format on
   }
 };
 
-/// The paper's: N + 1 fixed-point iterations of the space-time DG problem, on N + 1 time nodes.
-/// It costs 17 evaluations a node at N = 3, and 37 at N = 5.
+/// The paper's: N + 1 fixed-point iterations of the space-time DG problem, on N + 1 Gauss nodes in
+/// time. It has 17 stages at N = 3, and 37 at N = 5. Faces are solved at each of those nodes.
 struct FixedPointPredictor {
-  static constexpr int sweep_count(int degree) { return degree + 1; }
+  static constexpr bool solves_faces_at_each_stage = true;
 
   // The DG solution of q′ = R, tested with φ_i, is q = u + ∫R − c (P_{N+1} − P_N) in the Legendre
   // polynomials of 2τ − 1, where c cancels the degree N + 1. At the nodes, P_{N+1} is zero.
-  static constexpr detail::Sweep sweep(int degree, int k) {
+  static constexpr detail::Tableau tableau(int degree) {
     const auto& [points, nodes, weights] = detail::gauss_legendre[degree + 1];
-    detail::Sweep result{.states = points};
+    detail::Tableau result{.stages = 1 + points * points};
     for (int i = 0; i < points; ++i) {
-      if (k == 0) {
-        result.weights[i][0] = nodes[i];  // from q = u, every rate is R(u)
-        continue;
-      }
+      result.a[1 + i][0] = nodes[i];  // from q = u, every rate is R(u)
+      result.b[result.stages - points + i] = weights[i];
       const auto integrals = detail::lagrange_integrals(points, nodes, nodes[i]);
       for (int j = 0; j < points; ++j) {
-        result.weights[i][j + 1] =
+        const detail::Wide weight =
             integrals[j] + weights[j] / 2 * detail::legendre(degree, 2 * nodes[i] - 1).value *
                                detail::legendre(degree, 2 * nodes[j] - 1).value;
+        for (int first = 1 + points; first < result.stages; first += points) {
+          result.a[first + i][first - points + j] = weight;
+        }
       }
     }
     return result;
@@ -69,9 +134,9 @@ struct FixedPointPredictor {
 namespace concepts {
 
 template <class P>
-concept Predictor = requires(int degree, int k) {
-  { P::sweep_count(degree) } -> std::same_as<int>;
-  { P::sweep(degree, k) } -> std::same_as<detail::Sweep>;
+concept Predictor = requires(int degree) {
+  { P::tableau(degree) } -> std::same_as<detail::Tableau>;
+  bool{P::solves_faces_at_each_stage};
 };
 
 }  // namespace concepts

@@ -18,7 +18,7 @@ concept DegreeFrom1To7 = (1 <= N && N <= detail::max_degree);
 /// Evolves `System` with polynomials of degree N in Dim dimensions, at order N + 1.
 template <class System, int N, int Dim, class RiemannSolver = HLL,
           concepts::Limiter Limiter = NoLimiter, concepts::Number Number = double,
-          concepts::Predictor Predictor = GradedPredictor>
+          concepts::Predictor Predictor = RungeKuttaPredictor>
 requires concepts::DegreeFrom1To7<N> && concepts::SolverPolicies<System, Dim, RiemannSolver, Number>
 class AderDGSolver
     : public detail::TimeLoop<

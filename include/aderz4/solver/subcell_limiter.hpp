@@ -97,26 +97,18 @@ class Limited {
     for (int side = 0; side < 2 * Dim; ++side) {
       for (int c = 0; c < Shape::face_chunks; ++c) {
         for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
-          cells_[cell].face_terms[side][c][k] = surface[side][c][Sets::with_flux[k]];
+          cells_[cell].face_terms[side][c][k] = surface[side].values[c][Sets::with_flux[k]];
         }
       }
     }
   }
 
   void finish_step(Solution& fields, typename Solution::Time end) {
-    const auto dt = static_cast<Real>(end - fields.time());
     detector_.find_noise();
-    // Cells that stay troubled go first, so that their failed fluxes trouble no neighbour.
-    recompute(fields, dt, 0, troubled_among(where(all_cells_, [&](int cell) {
-                return cells_[cell].was_limited || detector_.is_always_on(cell);
-              })));
-    std::vector<int> wave = troubled_among(all_cells_);
-    for (int number = 1; !wave.empty(); ++number) {
-      wave = troubled_among(recompute(fields, dt, number, wave));
+    if (std::any_of(all_cells_.begin(), all_cells_.end(),
+                    [&](int cell) { return detector_.is_troubled(cell); })) {
+      limit(fields, end);
     }
-    const auto limited =
-        where(all_cells_, [&](int cell) { return cells_[cell].wave != untroubled; });
-    for_each(limited, [&](int thread, int cell) { accept(thread, fields, cell, end); });
     repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(end));
     for (CellRecord& record : cells_) {
       record.idle_steps = record.wave == untroubled ? min(record.idle_steps + 1, patience) : 0;
@@ -175,6 +167,21 @@ class Limited {
         body(thread, cells[k]);
       }
     });
+  }
+
+  void limit(Solution& fields, typename Solution::Time end) {
+    const auto dt = static_cast<Real>(end - fields.time());
+    // Cells that stay troubled go first, so that their failed fluxes trouble no neighbour.
+    recompute(fields, dt, 0, troubled_among(where(all_cells_, [&](int cell) {
+                return cells_[cell].was_limited || detector_.is_always_on(cell);
+              })));
+    std::vector<int> wave = troubled_among(all_cells_);
+    for (int number = 1; !wave.empty(); ++number) {
+      wave = troubled_among(recompute(fields, dt, number, wave));
+    }
+    const auto limited =
+        where(all_cells_, [&](int cell) { return cells_[cell].wave != untroubled; });
+    for_each(limited, [&](int thread, int cell) { accept(thread, fields, cell, end); });
   }
 
   /// Gives the neighbours that it corrected.
@@ -236,10 +243,9 @@ class Limited {
     auto change = Means::fitted(patch.outer_terms[side ^ 1], Dim - 1);
     const Real scale = -dt / FieldsAccess::topology(fields).template width<Real>(cell, d);
     for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
-      for (int point = 0; point < Shape::face_points; ++point) {
-        change[point % Shape::face_nodes][k] -=
-            Shape::time_weights[point / Shape::face_nodes] *
-            read_point(cells_[cell].face_terms[side].data(), point, static_cast<int>(k));
+      for (int node = 0; node < Shape::face_nodes; ++node) {
+        change[node][k] -=
+            read_point(cells_[cell].face_terms[side].data(), node, static_cast<int>(k));
       }
       Real* values =
           FieldsAccess::cell_values(fields, cell) + Sets::with_flux[k] * Shape::padded_nodes;

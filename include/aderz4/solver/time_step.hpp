@@ -9,9 +9,9 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <mutex>
 #include <span>
 #include <utility>
-#include <vector>
 
 namespace aderz4::detail {
 
@@ -77,7 +77,8 @@ Real crossing_rate(const Fields<System, Dim, Real>& fields) {
   constexpr int width = lanes<Batch>;
   const int nodes = fields.nodes_per_cell();
   const std::int64_t cells = fields.cell_count();
-  std::vector<Real> rates(fields.threads());
+  std::mutex mutex;
+  Real largest = 0;
   parallel_for(fields.threads(), fields.threads(), [&](int part) {
     FastestCrossing<Batch, System, Dim> fastest(
         fields.system(), inverse_widths<Real>(FieldsAccess::topology(fields), 0));
@@ -90,16 +91,18 @@ Real crossing_rate(const Fields<System, Dim, Real>& fields) {
                           divide_rounding_up(nodes, width) * width, min(width, nodes - first));
       }
     }
-    rates[part] = fastest.result();
+    const Real rate = fastest.result();
+    const std::lock_guard lock(mutex);
+    largest = isfinite(largest) && !(rate <= largest) ? rate : largest;
   });
-  if (!std::all_of(rates.begin(), rates.end(), [](Real rate) { return isfinite(rate); })) {
+  if (!isfinite(largest)) {
     throw_non_finite_speed(fields, [&](const StateOf<System, Real>& u) {
       FastestCrossing<Batch, System, Dim> one(fields.system(), {});
       one.add_means(u);
       return isfinite(one.result());
     });
   }
-  return *std::max_element(rates.begin(), rates.end());
+  return largest;
 }
 
 }  // namespace aderz4::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/scheme/limiter.hpp>
+#include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/repairs.hpp>
@@ -9,8 +10,9 @@
 namespace aderz4::detail {
 
 /// The stepper's calls to a limiter, in their order. `thread` is the number of the caller.
-template <class System, int Dim, class Real>
+template <class System, int Dim, class Batch>
 class Unlimited {
+  using Real = aderz4::RealOf<Batch>;
   using Solution = Fields<System, Dim, Real>;
 
  public:
@@ -27,7 +29,12 @@ class Unlimited {
 
   void finish_cell(int thread, Solution& fields, int cell, const auto& /*surface*/, bool finite) {
     if constexpr (Repairable<System, Real>) {
-      for (int node = 0; node < fields.nodes_per_cell() && finite; ++node) {
+      if (!finite ||
+          Pointwise<System, Dim, Batch>::all_admissible(
+              fields.system(), FieldsAccess::cell_values(fields, cell), fields.nodes_per_cell())) {
+        return;
+      }
+      for (int node = 0; node < fields.nodes_per_cell(); ++node) {
         auto u = fields.state(cell, node);
         if (repairs_.mend(fields.system(), u, thread,
                           [&] { return fields.position(cell, node); })) {

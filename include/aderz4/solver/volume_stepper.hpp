@@ -98,18 +98,15 @@ class VolumeStepper {
   void advance(Solution& fields, typename Solution::Time end) {
     point_at(volumes_.now, FieldsAccess::cell_values(fields, 0), fields.cell_count());
     point_at(volumes_.balanced, balanced_.data(), equilibrium_ ? fields.cell_count() : 0);
-    std::vector<Patch*> patches;
-    for (const Tile& tile : tiles_) {
-      patches.push_back(tile.patch.get());
-    }
-    volumes_.advance(surroundings(fields), patches, static_cast<Real>(fields.time()),
+    volumes_.advance(surroundings(fields), patches_, static_cast<Real>(fields.time()),
                      static_cast<Real>(end - fields.time()));
     parallel_for(fields.threads(), static_cast<int>(tiles_.size()), [&](int t) {
       for (std::size_t k = 0; k < tiles_[t].cells.size(); ++k) {
         const int cell = tiles_[t].cells[k];
         if (cell != no_cell) {
           Real* mean = FieldsAccess::cell_values(fields, cell);
-          std::copy_n(&patches[t]->means[k * variable_count<System>], variable_count<System>, mean);
+          std::copy_n(&patches_[t]->means[k * variable_count<System>], variable_count<System>,
+                      mean);
           accept_mean(fields.system(), mean, repairs_, t, static_cast<double>(end),
                       [&] { return fields.position(cell, 0); });
         }
@@ -160,6 +157,9 @@ class VolumeStepper {
       tiles_[t].patch =
           std::make_unique<Patch>(volumes_.make_patch(surroundings(fields), tiles_[t].origin));
     });
+    for (const Tile& tile : tiles_) {
+      patches_.push_back(tile.patch.get());
+    }
   }
 
   Boundaries<System, Dim, Real> boundaries_;
@@ -167,6 +167,7 @@ class VolumeStepper {
   std::vector<Real> balanced_;
   Volumes volumes_;
   std::vector<Tile> tiles_;
+  std::vector<Patch*> patches_;  // of the tiles
   RepairLists repairs_;
 };
 

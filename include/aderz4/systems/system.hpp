@@ -143,6 +143,16 @@ ADERZ4_INLINE decltype(auto) prepared(const System& system, const State& u) {
   }
 }
 
+/// The `speeds` of a system that also has `flux_speeds` do not need that work.
+template <class System, class State>
+ADERZ4_INLINE decltype(auto) prepared_for_speeds(const System& system, const State& u) {
+  if constexpr (requires { system.flux_speeds(u, 0); }) {
+    return u;
+  } else {
+    return prepared(system, u);
+  }
+}
+
 }  // namespace detail
 
 /// Whether a variable is constant in time. It is then neither updated nor dissipated.

@@ -15,6 +15,8 @@
 
 namespace aderz4::detail {
 
+enum class Write { assign, add };
+
 /// What all cells of a step share.
 template <class System, int Dim, class Batch>
 struct VolumeStep {

@@ -1,0 +1,39 @@
+// Vacuum Z4 at N = 3, and what changes its cost.
+#include "problems.hpp"
+
+namespace benchmarks {
+namespace {
+
+void add_black_hole() {
+  const Z4<> system{{.kappa1 = 1, .kappa2 = 1, .reduction_damping = 1}};
+  const KerrSchild hole{.mass = 1, .spin = 0.5};
+  const Mesh<3> mesh{{-8, -4, -4}, {8, 4, 4}, {16, 8, 8}, Box<3>{{-1, -1, -1}, {1, 1, 1}}};
+  add_step<AderDGSolver<Z4<>, 3, 3>>(
+      "hole N=3", Problem{system, with_noise(hole, 1e-6), mesh, Dirichlet{hole}});
+  add_step<AderDGSolver<WellBalanced<Z4<>>, 3, 3>>(
+      "hole N=3 well-balanced",
+      Problem{WellBalanced<Z4<>>{system, hole}, with_noise(hole, 1e-6), mesh, Dirichlet{hole}});
+}
+
+const Suite vacuum([] {
+  using Solver = AderDGSolver<Wave, 3, 3>;
+  const auto usual = wave_problem<3>(wave_system, 3);
+  add_solver<Solver>("z4 N=3", usual);
+
+  auto larger = usual;
+  larger.mesh.cells = {32, 16, 20};
+  larger.mesh.upper[2] = 0.625;
+  add_step<Solver>("z4 N=3 ten times the cells", larger);
+  auto threaded = usual;
+  threaded.settings.threads = 2;
+  add_step<Solver>("z4 N=3 two threads", threaded);
+
+  add_solver<AderDGSolver<Wave, 3, 3, HLL, NoLimiter, float>>("z4 N=3 float", usual);
+  using Driven = Z4<Harmonic, GammaDriver>;
+  add_solver<AderDGSolver<Driven, 3, 3>>("z4 N=3 Gamma driver",
+                                         wave_problem<3>(Driven{{.c = 1}}, 3));
+  add_black_hole();
+});
+
+}  // namespace
+}  // namespace benchmarks
