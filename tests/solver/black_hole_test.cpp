@@ -19,7 +19,7 @@ Mesh<2> wedge(int cells) { return {{1.5, 0.6}, {5, 2.2}, {2 * cells, cells}}; }
 /// Seven cells around an excised eighth that holds the ring.
 const Mesh<3> corner{{-2, -2, -2}, {6, 6, 6}, {2, 2, 2}, Box<3>{{-1, -1, -1}, {1, 1, 1}}};
 
-template <int Dim, class Riemann, class Real, class Predictor = GradedPredictor>
+template <int Dim, class Riemann, class Real, class Predictor = RungeKuttaPredictor>
 void check_kept(int steps) {
   const auto [mesh, hole] =
       std::get<Dim - 2>(std::tuple{std::pair{wedge(2), spheroidal}, std::pair{corner, cartesian}});
