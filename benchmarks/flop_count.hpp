@@ -81,7 +81,6 @@ namespace benchmarks {
 /// Of one call, at one point.
 struct PhysicsFlops {
   double volume = 0;
-  double fluxes = 0;
   double face = 0;
 };
 
@@ -101,10 +100,6 @@ PhysicsFlops count_physics(const System& system, const aderz4::StateOf<System, d
   taken();
   Physics::volume_terms(system, u, gradient, rate, fluxes);
   flops.volume = taken();
-  if constexpr (Physics::has_flux) {
-    Physics::fluxes(system, u, fluxes);
-    flops.fluxes = taken();
-  }
   other = u;
   Physics::template solve_face<RiemannSolver, 0>(system, &u, &other, 1);
   flops.face = taken();
@@ -115,43 +110,45 @@ PhysicsFlops count_physics(const System& system, const aderz4::StateOf<System, d
 template <class System, int N, int Dim, class Batch, class Predictor>
 struct StepFlops {
   using Kernel = aderz4::detail::CellKernel<System, N, Dim, Batch, Predictor>;
-  using Faces = typename Kernel::Faces;
+  using Shape = typename Kernel::Shape;
   using Sets = aderz4::detail::VariableSets<System>;
-  using FaceShape =
-      std::conditional_t<Faces::at_each_stage, typename Faces::StageShape, typename Faces::Shape>;
 
   static constexpr double stages = Kernel::plan.stages.size();
   static constexpr double line = 2 * N + 1;  ///< a sum of N + 1 products
-  static constexpr double face_points = 1.0 * Dim * FaceShape::times / (N + 1);
+  static constexpr double face_points = 1.0 * Dim * Shape::times / (N + 1);
   /// Of one stage.
-  static constexpr double derivatives =
-      Faces::Physics::has_product ? Dim * line * Sets::differentiated.size() : 0;
+  static constexpr double derivatives = aderz4::concepts::HasNonconservativeProduct<System, Batch>
+                                            ? Dim * line * Sets::differentiated.size()
+                                            : 0;
   static constexpr double corrector = 4.0 * Dim * Sets::evolved.size();
 
   PhysicsFlops physics;
 
   double predictor() const {
-    double terms = Kernel::plan.update.terms;
+    double terms = 0;
+    double divergences = (stages + 1) * (line + 1);
     for (const auto& stage : Kernel::plan.stages) {
-      terms += stage.next.terms;
+      terms += stage.state.terms;
+      divergences += stage.weight != 0 ? 2 : 0;
     }
-    const double divergences = (stages + 1) * (line + 1) + 2 * Kernel::plan.times;
+    for (const auto& result : Kernel::plan.results) {
+      terms += result.terms;
+    }
     return stages * (physics.volume + derivatives) + 2 * terms * Sets::evolved.size() +
-           Dim * divergences * Sets::with_flux.size() + (Faces::has_excess ? physics.fluxes : 0);
+           Dim * divergences * Sets::with_flux.size();
   }
 
   double faces() const {
-    const double traced = Sets::count + (Faces::has_excess ? Sets::with_flux.size() : 0);
-    return face_points * (2 * line * traced + physics.face);
+    const double means = (4 - 2.0 / Shape::times) * Sets::evolved.size();
+    return face_points * (2 * line * Sets::count + physics.face + means);
   }
 
   double total() const { return predictor() + faces() + corrector; }
 
   /// The share of all the arithmetic that falls in lanes which hold a point.
   double useful_lanes() const {
-    const double in_volume = 1.0 * FaceShape::padded_nodes / FaceShape::nodes;
-    const double on_faces =
-        1.0 * FaceShape::face_chunks * FaceShape::width / FaceShape::face_points;
+    const double in_volume = 1.0 * Shape::padded_nodes / Shape::nodes;
+    const double on_faces = 1.0 * Shape::trace_chunks * Shape::width / Shape::face_points;
     return total() / ((total() - faces()) * in_volume + faces() * on_faces);
   }
 };

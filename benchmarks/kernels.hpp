@@ -26,7 +26,7 @@ class Kernels {
   using Chunk = typename Kernel::Chunk;
   using Shape = typename Kernel::Shape;
   using Faces = typename Kernel::Faces;
-  using Physics = typename Faces::Physics;
+  using Physics = aderz4::detail::Pointwise<System, Dim, Batch>;
   using Sets = typename Faces::Sets;
   using Flops = StepFlops<System, N, Dim, Batch, Predictor>;
   using Access = aderz4::detail::FieldsAccess;
@@ -38,8 +38,7 @@ class Kernels {
         step_{system_,
               aderz4::detail::inverse_widths<Real>(Access::topology(fields), 0),
               static_cast<Real>(dt),
-              {},
-              Faces::at_each_stage},
+              {}},
         flops_(flops) {
     std::copy_n(Access::cell_values(fields, 0), cell_.size(), cell_.begin());
     predictor();
@@ -64,7 +63,7 @@ class Kernels {
         {"faces",
          [](const Self& s) {
            return work(s, &Kernels::faces, s->flops_.faces(),
-                       all + 2 * Flops::face_points * evolved);
+                       Shape::times * all + 2.0 * Dim * evolved / (N + 1));
          }},
         {"corrector",
          [](const Self& s) {
@@ -118,7 +117,7 @@ class Kernels {
 
   /// The cell is its own neighbour.
   void faces() {
-    kernel_.take_traces(surface_);
+    Faces::take_traces(kernel_.predicted(), surface_);
     for (int d = 0; d < Dim; ++d) {
       Faces::template solve<Riemann>(system_, d, surface_[2 * d + 1], surface_[2 * d]);
     }

@@ -61,5 +61,5 @@ TEMPLATE_TEST_CASE("a predictor's update and its means are right to order N + 1"
     const auto gap = [&](int k) { return static_cast<double>(found[k] - exact[k]); };
     return std::hypot(gap(0), gap(1), gap(2));
   };
-  CHECK(observed_order(error, 400, 800) > degree + 1.9);  // of one step
+  CHECK(observed_order(error, 1000, 2000) > degree + 1.9);  // of one step
 }

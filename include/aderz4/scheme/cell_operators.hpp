@@ -15,6 +15,8 @@ template <class Batch, int N, int Dim, int Times>
 struct CellShape {
   using Real = aderz4::RealOf<Batch>;
   static constexpr const NodalBasis<Real>& basis = nodal_basis<Real, N>;
+  static constexpr auto time_nodes = rounded<Real>(gauss_legendre[Times].nodes);
+  static constexpr auto time_weights = rounded<Real>(gauss_legendre[Times].weights);
 
   static constexpr int width = lanes<Batch>;
   static constexpr int points = N + 1;
@@ -23,8 +25,9 @@ struct CellShape {
   static constexpr int chunks = divide_rounding_up(nodes, lanes<Batch>);
   static constexpr int padded_nodes = chunks * lanes<Batch>;
   static constexpr int face_nodes = nodes / points;
+  static constexpr int face_chunks = divide_rounding_up(face_nodes, lanes<Batch>);
   static constexpr int face_points = face_nodes * Times;
-  static constexpr int face_chunks = divide_rounding_up(face_points, lanes<Batch>);
+  static constexpr int trace_chunks = divide_rounding_up(face_points, lanes<Batch>);
 };
 
 enum class Form { strong, weak_less_strong };
@@ -74,8 +77,8 @@ struct TraceMap {
   }
 };
 
-/// Face points to face nodes: the mean over the step, by the weights of a StagePlan.
-template <class Shape, const auto& Plan>
+/// Face points to face nodes: the mean over the step.
+template <class Shape>
 struct TimeMeanMap {
   static constexpr int results = 1;
   static constexpr int outputs = Shape::face_nodes;
@@ -83,7 +86,7 @@ struct TimeMeanMap {
 
   static constexpr int input(int node, int time) { return node + time * Shape::face_nodes; }
   static constexpr auto weight(int /*result*/, int /*node*/, int time) {
-    return Plan.time_weights[time];
+    return Shape::time_weights[time];
   }
 };
 

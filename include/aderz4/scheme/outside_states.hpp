@@ -26,8 +26,7 @@ struct BoundaryFace {
   const NodalBasis<Real>& basis;
   int cell;
   Side side;
-  int times;
-  Row<Real> time;          ///< of each of them
+  Row<Real> time;          ///< of each time node
   const Chunk* predicted;  ///< the cell's states
   const Chunk* trace;      ///< their values on this face
 
@@ -77,11 +76,11 @@ class OutsideStates {
   static constexpr int width = lanes<Batch>;
 
  public:
-  /// A face with a constant condition will come with `constant_times` nodes in time.
   OutsideStates(Boundaries<System, Dim, Real> boundaries, const Topology<Dim>& topology,
-                int face_nodes, int constant_times, bool balanced)
+                int face_nodes, int times, bool balanced)
       : boundaries_(std::move(boundaries)),
         face_nodes_(face_nodes),
+        face_points_(face_nodes * times),
         memory_(topology.faces().size()) {
     for (std::size_t f = 0; f < memory_.size(); ++f) {
       const auto& face = topology.faces()[f];
@@ -90,16 +89,13 @@ class OutsideStates {
             static_cast<Side>(2 * face.direction + (face.cells[1] == no_cell ? 1 : 0));
         const bool constant =
             BoundariesAccess::condition(boundaries_, side, face.on_excision).is_constant;
-        memory_[f].outside.resize(constant ? divide_rounding_up(face_nodes * constant_times, width)
-                                           : 0);
+        memory_[f].outside.resize(constant ? divide_rounding_up(face_points_, width) : 0);
         memory_[f].equilibrium.resize(balanced ? face_nodes : 0);
       }
     }
   }
 
   static constexpr std::size_t bytes_per_face() { return sizeof(Memory); }
-
-  bool is_constant(int face) const { return !memory_[face].outside.empty(); }
 
   /// For a cell that holds the equilibrium.
   void record(const Face& face, const Equilibrium<System, Real>& equilibrium) {
@@ -116,10 +112,9 @@ class OutsideStates {
       std::copy(memory.outside.begin(), memory.outside.end(), outside);
       return;
     }
-    const int points = face_nodes_ * face.times;
-    for (int first = 0; first < points; first += width) {
+    for (int first = 0; first < face_points_; first += width) {
       std::array<State, width> states;
-      const int count = min(width, points - first);
+      const int count = min(width, face_points_ - first);
       for (int lane = 0; lane < count; ++lane) {
         states[lane] = outside_of(face, first + lane);
       }
@@ -157,6 +152,7 @@ class OutsideStates {
 
   Boundaries<System, Dim, Real> boundaries_;
   int face_nodes_;
+  int face_points_;
   std::vector<Memory> memory_;  // by face
 };
 

@@ -65,12 +65,6 @@ struct Pointwise {
     }
   }
 
-  ADERZ4_KERNEL static void fluxes(const System& system, const Chunk& u,
-                                   const std::array<Chunk*, Dim>& out) {
-    const auto& at = prepared(system, u);
-    unroll<Dim>([&](int d) { copy_flux(system.flux(at, d), *out[d]); });
-  }
-
   /// Adds weight · F(u + step · du) to a total.
   template <int Direction>
   ADERZ4_KERNEL static void add_flux(const System& system, const Chunk& u, Real step,

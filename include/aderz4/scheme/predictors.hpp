@@ -1,8 +1,7 @@
 // Predictors: how a cell's solution is carried through a time step, ignoring its neighbours.
 //
 // Each is an explicit Runge–Kutta method of order N + 1 for the cell's own rate of change R. Its
-// stages are q_i = u + Δt Σ_j a_ij R(q_j), and the mean of any f(q) over the step is Σ_i b_i
-// f(q_i).
+// stages are q_i = u + Δt Σ_j a_ij R(q_j), and the step's mean of any f(q) is Σ_i b_i f(q_i).
 #pragma once
 
 #include <aderz4/basis/gauss_legendre.hpp>
@@ -21,6 +20,7 @@ using StageWeights = std::array<Wide, max_stages>;
 
 struct Tableau {
   int stages = 1;
+  int times = 1;  ///< the Gauss nodes in time at which the faces are solved
   std::array<StageWeights, max_stages> a{};
   StageWeights b{};
 };
@@ -43,12 +43,16 @@ constexpr Tableau rational_tableau(RationalRows rows, RationalRows more = {}) {
 
 }  // namespace detail
 
-/// Few stages: 4 at N = 3, and 7 at N = 5. Each face between cells is solved once, for the means of
-/// the two cells over the step.
+/// Few stages: 4 at N = 3, and 7 at N = 5. Faces get the fewest nodes in time that keep the order.
 struct RungeKuttaPredictor {
-  static constexpr bool solves_faces_at_each_stage = false;
-
   static constexpr detail::Tableau tableau(int degree) {
+    detail::Tableau result = of_order_above(degree);
+    result.times = degree / 2 + 1;
+    return result;
+  }
+
+ private:
+  static constexpr detail::Tableau of_order_above(int degree) {
     using detail::rational_tableau;
     // clang-format off
     switch (degree) {
@@ -86,7 +90,6 @@ struct RungeKuttaPredictor {
     // clang-format on
   }
 
- private:
   /// His methods of order 7 and 8 share their first ten stages.
   static constexpr detail::Tableau after_fehlbergs_ten(detail::RationalRows last) {
     // clang-format off
@@ -105,15 +108,13 @@ struct RungeKuttaPredictor {
 };
 
 /// The paper's: N + 1 fixed-point iterations of the space-time DG problem, on N + 1 Gauss nodes in
-/// time. It has 17 stages at N = 3, and 37 at N = 5. Faces are solved at each of those nodes.
+/// time. It has 17 stages at N = 3, and 37 at N = 5.
 struct FixedPointPredictor {
-  static constexpr bool solves_faces_at_each_stage = true;
-
   // The DG solution of q′ = R, tested with φ_i, is q = u + ∫R − c (P_{N+1} − P_N) in the Legendre
   // polynomials of 2τ − 1, where c cancels the degree N + 1. At the nodes, P_{N+1} is zero.
   static constexpr detail::Tableau tableau(int degree) {
     const auto& [points, nodes, weights] = detail::gauss_legendre[degree + 1];
-    detail::Tableau result{.stages = 1 + points * points};
+    detail::Tableau result{.stages = 1 + points * points, .times = points};
     for (int i = 0; i < points; ++i) {
       result.a[1 + i][0] = nodes[i];  // from q = u, every rate is R(u)
       result.b[result.stages - points + i] = weights[i];
@@ -136,7 +137,6 @@ namespace concepts {
 template <class P>
 concept Predictor = requires(int degree) {
   { P::tableau(degree) } -> std::same_as<detail::Tableau>;
-  bool{P::solves_faces_at_each_stage};
 };
 
 }  // namespace concepts

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <aderz4/basis/gauss_legendre.hpp>
+#include <aderz4/basis/lagrange.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
@@ -24,44 +25,53 @@ struct RateSum {
   std::array<Real, max_rate_terms> weight{};
 };
 
-template <class Real, int Stages>
+template <class Real, int Stages, int Times>
 struct StagePlan {
+  static constexpr int times = Times;
+
   struct Stage {
+    RateSum<Real> state{};
     int slot = 0;  ///< of its rate
-    /// Its place among the stages with b ≠ 0, which are the nodes in time; or −1.
-    int node = -1;
-    /// The state of the next stage. After the last, the mean state Σ b_i q_i.
-    RateSum<Real> next{};
+    Real weight = 0;
   };
 
   std::array<Stage, Stages> stages{};
-  RateSum<Real> update{};
-  int slots = 0;
-  int most_terms = 0;
-  int times = 0;
-  Row<Real> time_nodes{};
-  Row<Real> time_weights{};
+  /// The states at the nodes in time, and then the state at the end.
+  std::array<RateSum<Real>, Times + 1> results{};
+  int slots = Times;
+  int most_terms = 0;  ///< of a stage
 };
 
-/// a, followed by the weights of the mean state and those of the update.
-constexpr auto rate_weights(const Tableau& tableau, bool with_mean) {
-  std::array<StageWeights, max_stages + 2> rows{};
+/// The weights of the rates in the state at a Gauss node in time. That state is the stages'
+/// projection on polynomials: Σ_i b_i φ(c_i) q_i / w, with the node's φ and w. Its k-th moment is
+/// right to order N + 1 − k, and is met by terms of order k, so means over the step keep N + 1.
+constexpr StageWeights weights_at_node(const Tableau& tableau, int node) {
+  const Quadrature& rule = gauss_legendre[tableau.times];
+  StageWeights weights{};
   for (int i = 0; i < tableau.stages; ++i) {
-    rows[i] = tableau.a[i];
-    for (int j = 0; j < i && with_mean; ++j) {
-      rows[tableau.stages][j] += tableau.b[i] * tableau.a[i][j];
+    Wide time = 0;
+    for (int j = 0; j < i; ++j) {
+      time += tableau.a[i][j];
+    }
+    const Wide share = tableau.b[i] * lagrange_values(rule.points, rule.nodes, time)[node];
+    for (int j = 0; j < i; ++j) {
+      weights[j] += share / rule.weights[node] * tableau.a[i][j];
     }
   }
-  rows[tableau.stages + 1] = tableau.b;
-  return rows;
+  return weights;
 }
 
 template <class Real, class Predictor, int N>
 constexpr auto make_stage_plan() {
   constexpr Tableau tableau = Predictor::tableau(N);
   constexpr int count = tableau.stages;
-  const auto rows = rate_weights(tableau, !Predictor::solves_faces_at_each_stage);
-  StagePlan<Real, count> plan;
+  std::array<StageWeights, count + tableau.times + 1> rows{};
+  for (int i = 0; i < count + tableau.times; ++i) {
+    rows[i] = i < count ? tableau.a[i] : weights_at_node(tableau, i - count);
+  }
+  rows.back() = tableau.b;
+
+  StagePlan<Real, count, tableau.times> plan;
   const auto sum_of = [&](int row) {
     RateSum<Real> sum;
     for (int j = 0; j < count; ++j) {
@@ -70,58 +80,66 @@ constexpr auto make_stage_plan() {
         sum.weight[sum.terms++] = static_cast<Real>(rows[row][j]);
       }
     }
-    plan.most_terms = max(plan.most_terms, sum.terms);
     return sum;
   };
   std::array<int, count> read_until{};  // by slot: the last row that reads it
   for (int i = 0; i < count; ++i) {
     auto& stage = plan.stages[i];
+    stage = {.state = sum_of(i), .weight = static_cast<Real>(tableau.b[i])};
     while (read_until[stage.slot] > i) {
       ++stage.slot;
     }
-    plan.slots = max(plan.slots, stage.slot + 1);
-    Wide time = 0;
-    for (int k = 0; k < count + 2; ++k) {
+    for (int k = 0; k < static_cast<int>(rows.size()); ++k) {
       read_until[stage.slot] = rows[k][i] != 0 ? k : read_until[stage.slot];
-      time += k < i ? rows[i][k] : 0;
     }
-    stage.next = sum_of(i + 1);
-    if (tableau.b[i] != 0) {
-      stage.node = plan.times++;
-      plan.time_nodes[stage.node] = static_cast<Real>(time);
-      plan.time_weights[stage.node] = static_cast<Real>(tableau.b[i]);
-    }
+    plan.slots = max(plan.slots, stage.slot + 1);
+    plan.most_terms = max(plan.most_terms, stage.state.terms);
   }
-  plan.update = sum_of(count + 1);
+  for (int k = 0; k <= tableau.times; ++k) {
+    plan.results[k] = sum_of(count + k);
+  }
   return plan;
 }
 
 template <class Real, class Predictor, int N>
 inline constexpr auto stage_plan = make_stage_plan<Real, Predictor, N>();
 
-/// One chunk of a RateSum, for the listed variables. The slots lie `stride` chunks apart.
-template <int Terms, class Batch, std::size_t Size, class Real>
-ADERZ4_KERNEL void add_rates(const RateSum<Real>& sum, Real dt, const std::array<Batch, Size>& u,
-                             const std::array<Batch, Size>* rates, int stride,
-                             std::span<const int> variables,
-                             std::array<Batch, Size>& __restrict out) {
+/// One chunk of a RateSum, with its weights in registers. The slots lie `stride` chunks apart.
+template <int Terms, class Batch, std::size_t Size>
+struct RateAdder {
+  using Real = aderz4::RealOf<Batch>;
+  using Chunk = std::array<Batch, Size>;
+
   std::array<Batch, Terms> weight;
   std::array<const Batch*, Terms> rate;
-  unroll<Terms>([&](int k) {
-    weight[k] = Batch(dt * sum.weight[k]);
-    rate[k] = rates[sum.slot[k] * stride].data();
-  });
-  for (const int v : variables) {
+
+  ADERZ4_INLINE RateAdder(const RateSum<Real>& sum, Real dt, const Chunk* rates, int stride) {
+    unroll<Terms>([&](int k) {
+      weight[k] = Batch(dt * sum.weight[k]);
+      rate[k] = rates[sum.slot[k] * stride].data();
+    });
+  }
+
+  ADERZ4_INLINE Batch operator()(const Chunk& u, int v) const {
     Batch change = weight[0] * rate[0][v];
     unroll<Terms - 1>([&](int k) { change = multiply_add(weight[k + 1], rate[k + 1][v], change); });
-    out[v] = u[v] + change;  // rounded once at the size of u
+    return u[v] + change;  // rounded once at the size of u
   }
-}
+
+  ADERZ4_KERNEL static void run(const RateSum<Real>& sum, Real dt, const Chunk& u,
+                                const Chunk* rates, int stride, std::span<const int> variables,
+                                Chunk& __restrict out) {
+    const RateAdder add(sum, dt, rates, stride);
+    for (const int v : variables) {
+      out[v] = add(u, v);
+    }
+  }
+};
 
 /// By the number of terms, less one.
 template <class Batch, std::size_t Size, int... Less>
 constexpr auto list_rate_adders(std::integer_sequence<int, Less...> /*counts*/) {
-  return std::array{&add_rates<Less + 1, Batch, Size, aderz4::RealOf<Batch>>...};
+  return std::array{&RateAdder<Less + 1, Batch, Size>::run...};
 }
 
 }  // namespace aderz4::detail

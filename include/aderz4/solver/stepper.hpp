@@ -6,7 +6,6 @@
 #include <aderz4/scheme/cell_kernel.hpp>
 #include <aderz4/scheme/mode_damping.hpp>
 #include <aderz4/scheme/outside_states.hpp>
-#include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/schedule.hpp>
 #include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/equilibrium_check.hpp>
@@ -39,7 +38,7 @@ class Stepper {
   using Kernel = CellKernel<System, N, Dim, BatchType, Predictor>;
   using Real = typename Kernel::Real;
   using Faces = typename Kernel::Faces;
-  using Chunk = typename Kernel::Chunk;
+  using SideData = typename Faces::SideData;
   using Surface = typename Kernel::Surface;
   using Outside = OutsideStates<System, Dim, BatchType>;
 
@@ -52,8 +51,8 @@ class Stepper {
   /// With an equilibrium, the fields are set to it.
   Stepper(Solution& fields, const Boundaries<System, Dim, Real>& boundaries,
           const Equilibrium<System, Real>* equilibrium, const SolverSettings& settings)
-      : outside_(boundaries, FieldsAccess::topology(fields), Shape::face_nodes,
-                 takes_means_at_constant_sides ? 1 : Kernel::plan.times, equilibrium != nullptr),
+      : outside_(boundaries, FieldsAccess::topology(fields), Shape::face_nodes, Shape::times,
+                 equilibrium != nullptr),
         schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads())),
         workers_(schedule_.parts.size()),
         damping_(settings.mode_damping),
@@ -70,9 +69,7 @@ class Stepper {
     const double surface = 2 * Dim * std::pow(size.cells / size.threads, (Dim - 1.0) / Dim);
     double bytes =
         min(size.cells, size.threads * surface) * sizeof(Surface) +
-        size.boundary_faces * (takes_means_at_constant_sides ? sizeof(typename Faces::Terms)
-                                                             : sizeof(typename Faces::StageTrace)) +
-        Limiter::bytes_needed(size) +
+        size.boundary_faces * sizeof(SideData) + Limiter::bytes_needed(size) +
         size.cells * (sizeof(Slot) + (2 + Dim) * sizeof(Task) + Dim * Outside::bytes_per_face());
     if (size.is_balanced) {
       constexpr double batches = Kernel::balance_batches + 2 * Dim * Shape::face_chunks *
@@ -117,14 +114,9 @@ class Stepper {
   using Limiter =
       typename LimiterFor<System, Dim, Batch, Shape, RiemannSolver, LimiterPolicy>::type;
 
-  /// Other sides on the boundary are solved at each node in time, since a condition may be any
-  /// function of the time and of the state inside.
-  static constexpr bool takes_means_at_constant_sides = !Faces::at_each_stage && !Faces::has_excess;
-
   struct Worker {
     Kernel kernel;
-    std::array<typename Faces::StageTrace, 2> stage_traces;  ///< lower and upper
-    typename Faces::StageTrace outside;
+    SideData outside;
     std::vector<Surface> surfaces;
     bool finite;
     BlowUp origin;
@@ -181,16 +173,10 @@ class Stepper {
     worker.kernel.prefetch(
         equilibrium_.following(cell),
         std::as_bytes(std::span(next_values, variable_count<System> * Shape::padded_nodes)));
-    bool keeps_stages = Faces::at_each_stage;
-    for (int side = 0; side < 2 * Dim; ++side) {
-      keeps_stages = keeps_stages ||
-                     (topology.across(cell, side) == no_cell && !takes_mean(topology, cell, side));
-    }
-    if (!worker.kernel.predict({fields.system(), inverse_width, dt, balance, keeps_stages},
-                               values)) {
+    if (!worker.kernel.predict({fields.system(), inverse_width, dt, balance}, values)) {
       worker.origin.inspect(fields, cell, worker.kernel.initial());
     }
-    worker.kernel.take_traces(surface_of(cell));
+    Faces::take_traces(worker.kernel.predicted(), surface_of(cell));
     for (int side = 0; side < 2 * Dim; ++side) {
       if (topology.across(cell, side) == no_cell) {
         solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
@@ -210,51 +196,32 @@ class Stepper {
 
   void balance_side(const Topology<Dim>& topology, int cell, int side) {
     equilibrium_.cancel_side(topology.cells()[cell].faces[side], 1 - side % 2,
-                             recording_ != nullptr, surface_of(cell)[side].values.data());
-  }
-
-  bool takes_mean(const Topology<Dim>& topology, int cell, int side) const {
-    return takes_means_at_constant_sides &&
-           outside_.is_constant(topology.cells()[cell].faces[side]);
+                             recording_ != nullptr, surface_of(cell)[side].data());
   }
 
   void solve_boundary(const Solution& fields, int cell, Side side, Real dt, Worker& worker) {
-    const Topology<Dim>& topology = FieldsAccess::topology(fields);
-    Chunk* terms = surface_of(cell)[static_cast<int>(side)].values.data();
-    BoundaryFace<System, Dim, Batch> face{
-        fields.system(), topology, Shape::basis, cell, side, 1, {}, worker.kernel.mean(), terms};
-    if (takes_mean(topology, cell, static_cast<int>(side))) {
-      face.time[0] = static_cast<Real>(fields.time());
-      solve_with_outside(face, terms, Shape::face_chunks, worker);
-      return;
+    SideData& inside = surface_of(cell)[static_cast<int>(side)];
+    BoundaryFace<System, Dim, Batch> face{fields.system(),
+                                          FieldsAccess::topology(fields),
+                                          Shape::basis,
+                                          cell,
+                                          side,
+                                          {},
+                                          worker.kernel.predicted(),
+                                          inside.data()};
+    for (int i = 0; i < Shape::times; ++i) {
+      face.time[i] = static_cast<Real>(fields.time() + Shape::time_nodes[i] * dt);
     }
-    Faces::trace_stages(worker.kernel.kept_stages(), direction_of(side), worker.stage_traces);
-    auto& inside = worker.stage_traces[is_upper(side) ? 1 : 0];
-    face.times = Kernel::plan.times;
-    for (int i = 0; i < face.times; ++i) {
-      face.time[i] = static_cast<Real>(fields.time() + Kernel::plan.time_nodes[i] * dt);
-    }
-    face.predicted = worker.kernel.kept_stages();
-    face.trace = inside.data();
-    solve_with_outside(face, inside.data(), inside.size(), worker);
-    Faces::average(inside.data(), terms);
-  }
-
-  /// Replaces the trace inside by its face terms.
-  void solve_with_outside(const BoundaryFace<System, Dim, Batch>& face, Chunk* inside, int chunks,
-                          Worker& worker) {
-    Chunk* outside = worker.outside.data();
     if (recording_ != nullptr) {
       outside_.record(face, *recording_);
-      std::copy_n(inside, chunks, outside);
+      worker.outside = inside;
     } else {
-      outside_.fill(face, outside);
-      limiter_.meet_boundary(face.cell, face.side, std::span<const Chunk>(outside, chunks));
+      outside_.fill(face, worker.outside.data());
+      limiter_.meet_boundary(cell, side, worker.outside);
     }
-    const bool is_left = is_upper(face.side);
-    Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver>(
-        face.system, direction_of(face.side), is_left ? inside : outside,
-        is_left ? outside : inside, chunks);
+    Faces::template solve<RiemannSolver>(fields.system(), direction_of(side),
+                                         is_upper(side) ? inside : worker.outside,
+                                         is_upper(side) ? worker.outside : inside);
   }
 
   Outside outside_;

@@ -97,7 +97,7 @@ class Limited {
     for (int side = 0; side < 2 * Dim; ++side) {
       for (int c = 0; c < Shape::face_chunks; ++c) {
         for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
-          cells_[cell].face_terms[side][c][k] = surface[side].values[c][Sets::with_flux[k]];
+          cells_[cell].face_terms[side][c][k] = surface[side][c][Sets::with_flux[k]];
         }
       }
     }

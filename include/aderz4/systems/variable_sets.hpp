@@ -70,8 +70,6 @@ struct VariableSets {
   static constexpr auto differentiated = indices_where<count, is_differentiated>();
   static constexpr auto with_flux = indices_where<count, has_flux>();
   static constexpr auto without_flux = indices_where<count, lacks_flux>();
-  /// 0, 1, … for an array that holds only those with a flux.
-  static constexpr auto flux_places = indices_where<with_flux.size(), is_any>();
   /// Those that the limiter's maximum principle bounds, and all that the limiter reads.
   static constexpr auto monitored = indices_where<count, is_monitored>();
   static constexpr auto inspected = indices_where<count, is_inspected>();
