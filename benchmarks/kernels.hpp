@@ -117,9 +117,12 @@ class Kernels {
 
   /// The cell is its own neighbour.
   void faces() {
-    Faces::take_traces(kernel_.predicted(), surface_);
-    for (int d = 0; d < Dim; ++d) {
-      Faces::template solve<Riemann>(system_, d, surface_[2 * d + 1], surface_[2 * d]);
+    Faces::take_traces(
+        kernel_.predicted(), [&](int side) -> auto& { return traces_[side]; });
+    for (int side = 0; side < 2 * Dim; side += 2) {
+      Faces::template solve<Riemann>(system_, side / 2, traces_[side + 1], traces_[side]);
+      Faces::average(traces_[side], surface_[side]);
+      Faces::average(traces_[side + 1], surface_[side + 1]);
     }
   }
 
@@ -143,6 +146,7 @@ class Kernels {
   Kernel kernel_{};
   alignas(64) std::array<Real, Sets::count * Shape::padded_nodes> cell_{};
   alignas(64) std::array<Real, Sets::count * Shape::padded_nodes> updated_{};
+  std::array<typename Faces::Trace, std::size_t{2} * Dim> traces_{};
   typename Kernel::Surface surface_{};
   aderz4::detail::CellGradients<System, Dim, Batch, Shape> gradients_{};
   typename Physics::Gradient gradient_{};

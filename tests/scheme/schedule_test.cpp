@@ -57,20 +57,33 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
       CHECK(at.at({Task::solve_face, face}).precedes(at.at({Task::finish_cell, cell})));
     }
   }
-  std::map<std::pair<int, int>, int> tenant;
+  using FreeFrom = std::map<std::pair<int, int>, Moment>;  // by part and slot
+  FreeFrom surfaces;
+  FreeFrom traces;
   for (int cell = 0; cell < topology.cell_count(); ++cell) {
-    const Slot slot = schedule.slots[cell];
-    REQUIRE(slot.index < schedule.parts[slot.part].slot_count);
-    CHECK(at.at({Task::predict_cell, cell}).precedes(at.at({Task::finish_cell, cell})));
-    if (const auto earlier = tenant.find({slot.part, slot.index}); earlier != tenant.end()) {
-      CHECK(
-          at.at({Task::finish_cell, earlier->second}).precedes(at.at({Task::predict_cell, cell})));
+    const Slots& slots = schedule.slots[cell];
+    const Moment predicted = at.at({Task::predict_cell, cell});
+    const auto occupy = [&](FreeFrom& free_from, int slot, int slot_count, Moment until) {
+      REQUIRE(slot < slot_count);
+      if (const auto earlier = free_from.find({slots.part, slot}); earlier != free_from.end()) {
+        CHECK(earlier->second.precedes(predicted));
+      }
+      free_from[{slots.part, slot}] = until;
+    };
+    const Part& part = schedule.parts[slots.part];
+    CHECK(predicted.precedes(at.at({Task::finish_cell, cell})));
+    occupy(surfaces, slots.surface, part.surface_slots, at.at({Task::finish_cell, cell}));
+    for (int side = 0; side < 6; ++side) {
+      const auto solved = at.find({Task::solve_face, topology.cells()[cell].faces[side]});
+      occupy(traces, slots.traces[side], part.trace_slots,
+             solved == at.end() ? predicted : solved->second);
     }
-    tenant[{slot.part, slot.index}] = cell;
   }
 }
 
 TEST_CASE("traces are kept for a surface of cells, not for the volume") {
   const Topology<3> topology({{0, 0, 0}, {1, 1, 1}, {32, 32, 32}}, {false, false, false});
-  CHECK(make_schedule(topology, 1).parts[0].slot_count < 2 * 32 * 32);
+  const Part part = make_schedule(topology, 1).parts[0];
+  CHECK(part.surface_slots < 2 * 32 * 32);
+  CHECK(part.trace_slots < 3 * 32 * 32);
 }

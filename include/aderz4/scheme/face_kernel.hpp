@@ -20,30 +20,37 @@ struct FaceKernel {
   using Sets = VariableSets<System>;
   using Chunk = StateOf<System, Batch>;
 
-  /// A cell's trace until its face is solved. From then on it begins with the cell's terms, at the
-  /// nodes of the face.
-  using SideData = std::array<Chunk, Shape::trace_chunks>;
+  using Trace = std::array<Chunk, Shape::trace_chunks>;
+  /// What leaves a cell at the nodes of a face, as a mean over the step.
+  using Terms = std::array<Chunk, Shape::face_chunks>;
   /// By Side.
-  using Surface = std::array<SideData, std::size_t{2} * Dim>;
+  using Surface = std::array<Terms, std::size_t{2} * Dim>;
 
-  /// Of a cell's states at the nodes in time.
-  static void take_traces(const Chunk* states, Surface& surface) {
+  /// Of a cell's states at the nodes in time, into `trace_of(side)`.
+  static void take_traces(const Chunk* states, const auto& trace_of) {
     unroll<Dim>([&](auto direction) {
       constexpr int d = decltype(direction)::value;
+      Trace& lower = trace_of(2 * d);
+      Trace& upper = trace_of(2 * d + 1);
       for (int c = 0; c < Shape::trace_chunks; ++c) {
         Stencil<TraceMap<Shape, d>, Batch, Sets::count>::apply(
-            c, {states}, {1}, Sets::all,
-            {target(surface[2 * d][c]), target(surface[2 * d + 1][c])});
+            c, {states}, {1}, Sets::all, {target(lower[c]), target(upper[c])});
       }
     });
   }
 
+  /// Replaces the traces by the face terms at the nodes in time.
   template <class RiemannSolver>
-  static void solve(const System& system, int direction, SideData& left, SideData& right) {
+  static void solve(const System& system, int direction, Trace& left, Trace& right) {
     Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver>(
         system, direction, left.data(), right.data(), Shape::trace_chunks);
-    average(left);
-    average(right);
+  }
+
+  static void average(const Trace& solved, Terms& terms) {
+    for (int c = 0; c < Shape::face_chunks; ++c) {
+      Stencil<TimeMeanMap<Shape>, Batch, Sets::count>::apply(c, {solved.data()}, {1}, Sets::evolved,
+                                                             {target(terms[c])});
+    }
   }
 
   /// Adds the integrals over all its faces to a stored cell. `scale` is −Δt/h for each direction.
@@ -53,13 +60,6 @@ struct FaceKernel {
   }
 
  private:
-  static void average(SideData& terms) {
-    for (int c = 0; c < Shape::face_chunks && Shape::times > 1; ++c) {
-      Stencil<TimeMeanMap<Shape>, Batch, Sets::count>::apply(c, {terms.data()}, {1}, Sets::evolved,
-                                                             {target(terms[c])});
-    }
-  }
-
   template <int... Side>
   ADERZ4_INLINE static void lift(const Surface& surface, const std::array<Real, Dim>& scale,
                                  Real* cell, std::integer_sequence<int, Side...> /*sides*/) {

@@ -1,10 +1,10 @@
 // The order of the work in a step.
 //
 // A face is solved as soon as both its cells are predicted, and a cell is finished as soon as all
-// its faces are solved. Traces thus live only along the front of the sweep through the mesh, in
-// recycled slots that tend to stay in cache. Each thread sweeps one part of the cells; the faces
-// between parts, and then the cells that wait for them, follow in two more phases. No sum depends
-// on this order, so neither does the result.
+// its faces are solved. Traces and face terms thus live only along the front of the sweep through
+// the mesh, in recycled slots that tend to stay in cache. Each thread sweeps one part of the cells;
+// the faces between parts, and then the cells that wait for them, follow in two more phases. No sum
+// depends on this order, so neither does the result.
 #pragma once
 
 #include <aderz4/mesh/topology.hpp>
@@ -31,20 +31,42 @@ inline constexpr int phase_count = 3;
 struct Part {
   int begin = 0;  ///< its cells are begin … end − 1
   int end = 0;
-  int slot_count = 0;
+  int surface_slots = 0;
+  int trace_slots = 0;
   std::array<std::vector<Task>, phase_count> phases;
 
   bool holds(int cell) const { return begin <= cell && cell < end; }
 };
 
-struct Slot {
+/// A cell's places in the memory of its part.
+struct Slots {
   int part;
-  int index;
+  int surface;                ///< of its face terms, until it is finished
+  std::array<int, 6> traces;  ///< by side, until that face is solved
+};
+
+/// The slot that was released last is taken first, since it is the likeliest to be in the cache.
+class SlotPool {
+ public:
+  int take() {
+    if (free_.empty()) {
+      return size_++;
+    }
+    const int slot = free_.back();
+    free_.pop_back();
+    return slot;
+  }
+  void release(int slot) { free_.push_back(slot); }
+  int size() const { return size_; }
+
+ private:
+  int size_ = 0;
+  std::vector<int> free_;
 };
 
 struct Schedule {
   std::vector<Part> parts;
-  std::vector<Slot> slots;  ///< where each cell keeps its traces
+  std::vector<Slots> slots;  ///< by cell
 };
 
 template <int Dim>
@@ -59,7 +81,7 @@ class PartPlanner {
 
   void plan() {
     for (int cell = part_.begin; cell < part_.end; ++cell) {
-      take_slot(cell);
+      take_slots(cell);
       part_.phases[0].push_back({Task::predict_cell, cell});
       for (int side = 0; side < 2 * Dim; ++side) {
         visit(cell, side);
@@ -70,15 +92,16 @@ class PartPlanner {
         part_.phases[2].push_back({Task::finish_cell, cell});
       }
     }
+    part_.surface_slots = surfaces_.size();
+    part_.trace_slots = traces_.size();
   }
 
  private:
-  void take_slot(int cell) {
-    if (free_slots_.empty()) {
-      free_slots_.push_back(part_.slot_count++);
+  void take_slots(int cell) {
+    slots_[cell] = {number_, surfaces_.take(), {}};
+    for (int side = 0; side < 2 * Dim; ++side) {
+      slots_[cell].traces[side] = traces_.take();
     }
-    slots_[cell] = {number_, free_slots_.back()};
-    free_slots_.pop_back();
   }
 
   void visit(int cell, int side) {
@@ -86,38 +109,40 @@ class PartPlanner {
     const bool upper = side % 2 == 1;
     const int neighbour = topology_.across(cell, side);
     if (neighbour == no_cell) {
-      close_side(cell);
+      close_side(cell, side);
     } else if (!part_.holds(neighbour)) {
       if (upper) {
         part_.phases[1].push_back({Task::solve_face, face});
       }
     } else if (topology_.completes_face(cell, side)) {
       part_.phases[0].push_back({Task::solve_face, face});
-      close_side(neighbour);
-      close_side(cell);
+      close_side(neighbour, side ^ 1);
+      close_side(cell, side);
     }
   }
 
-  void close_side(int cell) {
+  void close_side(int cell, int side) {
+    traces_.release(slots_[cell].traces[side]);
     if (--open_sides_[cell - part_.begin] == 0) {
       part_.phases[0].push_back({Task::finish_cell, cell});
-      free_slots_.push_back(slots_[cell].index);
+      surfaces_.release(slots_[cell].surface);
     }
   }
 
   const Topology<Dim>& topology_;
-  std::vector<Slot>& slots_;
+  std::vector<Slots>& slots_;
   int number_;
   Part& part_;
   std::vector<int> open_sides_;
-  std::vector<int> free_slots_;
+  SlotPool surfaces_;
+  SlotPool traces_;
 };
 
 template <int Dim>
 Schedule make_schedule(const Topology<Dim>& topology, int threads) {
   const std::int64_t cells = topology.cell_count();
   const int parts = std::min(threads, topology.cell_count());
-  Schedule schedule{std::vector<Part>(parts), std::vector<Slot>(cells)};
+  Schedule schedule{std::vector<Part>(parts), std::vector<Slots>(cells)};
   for (int p = 0; p < parts; ++p) {
     schedule.parts[p].begin = static_cast<int>(cells * p / parts);
     schedule.parts[p].end = static_cast<int>(cells * (p + 1) / parts);

@@ -17,6 +17,7 @@
 #include <aderz4/solver/unlimited.hpp>
 
 #include <algorithm>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -38,7 +39,7 @@ class Stepper {
   using Kernel = CellKernel<System, N, Dim, BatchType, Predictor>;
   using Real = typename Kernel::Real;
   using Faces = typename Kernel::Faces;
-  using SideData = typename Faces::SideData;
+  using Trace = typename Faces::Trace;
   using Surface = typename Kernel::Surface;
   using Outside = OutsideStates<System, Dim, BatchType>;
 
@@ -58,7 +59,10 @@ class Stepper {
         damping_(settings.mode_damping),
         limiter_(fields, boundaries, settings.limiter) {
     // Each thread touches its own slots first, which places them in its own memory.
-    for_each_part([&](int p) { workers_[p].surfaces.resize(schedule_.parts[p].slot_count); });
+    for_each_part([&](int p) {
+      workers_[p].surfaces.resize(schedule_.parts[p].surface_slots);
+      workers_[p].traces.resize(schedule_.parts[p].trace_slots);
+    });
     if (equilibrium != nullptr) {
       record(fields, *equilibrium);
     }
@@ -68,9 +72,9 @@ class Stepper {
     // A thread keeps the traces of about as many cells as lie on the surface of its part.
     const double surface = 2 * Dim * std::pow(size.cells / size.threads, (Dim - 1.0) / Dim);
     double bytes =
-        min(size.cells, size.threads * surface) * sizeof(Surface) +
-        size.boundary_faces * sizeof(SideData) + Limiter::bytes_needed(size) +
-        size.cells * (sizeof(Slot) + (2 + Dim) * sizeof(Task) + Dim * Outside::bytes_per_face());
+        min(size.cells, size.threads * surface) * (sizeof(Surface) + 2 * sizeof(Trace)) +
+        size.boundary_faces * sizeof(Trace) + Limiter::bytes_needed(size) +
+        size.cells * (sizeof(Slots) + (2 + Dim) * sizeof(Task) + Dim * Outside::bytes_per_face());
     if (size.is_balanced) {
       constexpr double batches = Kernel::balance_batches + 2 * Dim * Shape::face_chunks *
                                                                VariableSets<System>::evolved.size();
@@ -116,7 +120,8 @@ class Stepper {
 
   struct Worker {
     Kernel kernel;
-    SideData outside;
+    Trace outside;
+    std::vector<Trace> traces;
     std::vector<Surface> surfaces;
     bool finite;
     BlowUp origin;
@@ -140,8 +145,13 @@ class Stepper {
   }
 
   Surface& surface_of(int cell) {
-    const Slot slot = schedule_.slots[cell];
-    return workers_[slot.part].surfaces[slot.index];
+    const Slots& slots = schedule_.slots[cell];
+    return workers_[slots.part].surfaces[slots.surface];
+  }
+
+  Trace& trace_of(int cell, int side) {
+    const Slots& slots = schedule_.slots[cell];
+    return workers_[slots.part].traces[slots.traces[side]];
   }
 
   void run(Task task, Solution& fields, Real dt, int part) {
@@ -154,10 +164,10 @@ class Stepper {
       const Face& face = topology.faces()[task.index];
       const int lower = 2 * face.direction;
       Faces::template solve<RiemannSolver>(fields.system(), face.direction,
-                                           surface_of(face.cells[0])[lower + 1],
-                                           surface_of(face.cells[1])[lower]);
-      balance_side(topology, face.cells[0], lower + 1);
-      balance_side(topology, face.cells[1], lower);
+                                           trace_of(face.cells[0], lower + 1),
+                                           trace_of(face.cells[1], lower));
+      finish_side(topology, face.cells[0], lower + 1);
+      finish_side(topology, face.cells[1], lower);
     }
   }
 
@@ -176,11 +186,12 @@ class Stepper {
     if (!worker.kernel.predict({fields.system(), inverse_width, dt, balance}, values)) {
       worker.origin.inspect(fields, cell, worker.kernel.initial());
     }
-    Faces::take_traces(worker.kernel.predicted(), surface_of(cell));
+    Faces::take_traces(worker.kernel.predicted(),
+                       [&](int side) -> Trace& { return trace_of(cell, side); });
     for (int side = 0; side < 2 * Dim; ++side) {
       if (topology.across(cell, side) == no_cell) {
         solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
-        balance_side(topology, cell, side);
+        finish_side(topology, cell, side);
       }
     }
   }
@@ -194,13 +205,14 @@ class Stepper {
     limiter_.finish_cell(part, fields, cell, surface_of(cell), finite);
   }
 
-  void balance_side(const Topology<Dim>& topology, int cell, int side) {
+  void finish_side(const Topology<Dim>& topology, int cell, int side) {
+    Faces::average(trace_of(cell, side), surface_of(cell)[side]);
     equilibrium_.cancel_side(topology.cells()[cell].faces[side], 1 - side % 2,
                              recording_ != nullptr, surface_of(cell)[side].data());
   }
 
   void solve_boundary(const Solution& fields, int cell, Side side, Real dt, Worker& worker) {
-    SideData& inside = surface_of(cell)[static_cast<int>(side)];
+    Trace& inside = trace_of(cell, static_cast<int>(side));
     BoundaryFace<System, Dim, Batch> face{fields.system(),
                                           FieldsAccess::topology(fields),
                                           Shape::basis,
