@@ -50,9 +50,8 @@ class CellKernel {
   };
 
   /// Memory to fetch during the next cell's arithmetic.
-  void prefetch(std::span<const std::byte> first, std::span<const std::byte> second) {
-    constexpr std::size_t portions = plan.stages.size() * chunks;
-    prefetchers_ = {Prefetcher(first, portions), Prefetcher(second, portions)};
+  void prefetch(std::span<const std::byte> memory) {
+    prefetcher_ = {memory, std::size_t{stages} * chunks};
   }
 
   /// Carries a cell through the step without its neighbours, and tells whether it is still finite.
@@ -102,17 +101,21 @@ class CellKernel {
   /// The initial state is kept. The later stages take two places in turn.
   Chunk* state_of(int stage) { return &states_[stage == 0 ? 0 : (1 + stage % 2) * chunks]; }
 
-  /// Frozen variables go into the later states here: nothing overwrites them.
+  /// In the order of memory, which the hardware then fetches ahead. Frozen variables go into the
+  /// later states here: nothing overwrites them.
   ADERZ4_KERNEL void load_cell(const Real* cell) {
-    for (int c = 0; c < chunks; ++c) {
-      const int remaining = Shape::nodes - c * lanes<Batch>;
-      for (int v = 0; v < Sets::count; ++v) {
+    for (int v = 0; v < Sets::count; ++v) {
+      for (int c = 0; c < chunks; ++c) {
+        const int remaining = Shape::nodes - c * lanes<Batch>;
         states_[c][v] = remaining < lanes<Batch> ? load_first<Batch>(cell + offset(v, c), remaining)
                                                  : load<Batch>(cell + offset(v, c));
       }
+    }
+    for (int c = 0; c < chunks; ++c) {
       for (const int v : Sets::frozen) {
-        states_[chunks + c][v] = states_[2 * chunks + c][v] = states_[c][v];
-        unroll<plan.times>([&](int time) { rates_[time * chunks + c][v] = states_[c][v]; });
+        const Batch value = states_[c][v];
+        states_[chunks + c][v] = states_[2 * chunks + c][v] = value;
+        unroll<plan.times>([&](int time) { rates_[time * chunks + c][v] = value; });
       }
     }
   }
@@ -123,9 +126,7 @@ class CellKernel {
     Chunk* rate = &rates_[plan.stages[i].slot * chunks];
     for (int c = 0; c < chunks; ++c) {
       const auto& gradient = gradients_.at(c, u, step.inverse_width);
-      for (Prefetcher& prefetcher : prefetchers_) {
-        prefetcher.fetch_portion();
-      }
+      prefetcher_.fetch_portion();
       Physics::volume_terms(step.system, u[c], gradient, rate[c], fluxes_of(c));
       use_rate(step, i, c, Sets::without_flux, cell);
     }
@@ -220,7 +221,7 @@ class CellKernel {
   CellGradients<System, Dim, Batch, Shape> gradients_;
   Chunk share_;
   FiniteCheck<Batch> check_;
-  std::array<Prefetcher, 2> prefetchers_;
+  Prefetcher prefetcher_;
 };
 
 }  // namespace aderz4::detail

@@ -178,11 +178,7 @@ class Stepper {
     const auto inverse_width = inverse_widths<Real>(topology, cell);
     Real* values = FieldsAccess::cell_values(fields, cell);
     const auto balance = equilibrium_.of_cell(cell, recording_ != nullptr);
-    const Real* next_values =
-        FieldsAccess::cell_values(fields, min(cell + 1, fields.cell_count() - 1));
-    worker.kernel.prefetch(
-        equilibrium_.following(cell),
-        std::as_bytes(std::span(next_values, variable_count<System> * Shape::padded_nodes)));
+    worker.kernel.prefetch(equilibrium_.following(cell));
     if (!worker.kernel.predict({fields.system(), inverse_width, dt, balance}, values)) {
       worker.origin.inspect(fields, cell, worker.kernel.initial());
     }
