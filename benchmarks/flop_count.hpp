@@ -2,7 +2,7 @@
 // counts; the scheme's follows from the sizes of its operators.
 #pragma once
 
-#include <aderz4/scheme/cell_kernel.hpp>
+#include <aderz4/scheme/cell_group.hpp>
 
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
@@ -109,8 +109,9 @@ PhysicsFlops count_physics(const System& system, const aderz4::StateOf<System, d
 /// Per node and step. Padding does not count.
 template <class System, int N, int Dim, class Batch, class Predictor>
 struct StepFlops {
-  using Kernel = aderz4::detail::CellKernel<System, N, Dim, Batch, Predictor>;
-  using Shape = typename Kernel::Shape;
+  using Group = aderz4::detail::CellGroup<System, N, Dim, Batch, Predictor>;
+  using Kernel = typename Group::Kernel;
+  using Shape = typename Group::Shape;
   using Sets = aderz4::detail::VariableSets<System>;
 
   static constexpr double stages = Kernel::plan.stages.size();
@@ -147,9 +148,10 @@ struct StepFlops {
 
   /// The share of all the arithmetic that falls in lanes which hold a point.
   double useful_lanes() const {
-    const double in_volume = 1.0 * Shape::padded_nodes / Shape::nodes;
+    const double in_group = 1.0 * Group::Packed::padded_nodes / Group::Packed::nodes;
     const double on_faces = 1.0 * Shape::trace_chunks * Shape::width / Shape::face_points;
-    return total() / ((total() - faces()) * in_volume + faces() * on_faces);
+    const double in_cell = 1.0 * Shape::padded_nodes / Shape::nodes;
+    return total() / (predictor() * in_group + faces() * on_faces + corrector * in_cell);
   }
 };
 

@@ -1,8 +1,9 @@
-// The parts of a DG step, each alone on one cell that stays in the cache.
+// The parts of a DG step, each alone on one group of cells that stays in the cache.
 #pragma once
 
 #include <aderz4/scheme/cell_gradients.hpp>
-#include <aderz4/scheme/cell_kernel.hpp>
+#include <aderz4/scheme/cell_group.hpp>
+#include <aderz4/scheme/face_kernel.hpp>
 #include <aderz4/scheme/subcell_inspector.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/time_step.hpp>
@@ -21,11 +22,12 @@ namespace benchmarks {
 
 template <class System, int N, int Dim, class Riemann, class Batch, class Predictor>
 class Kernels {
-  using Kernel = aderz4::detail::CellKernel<System, N, Dim, Batch, Predictor>;
-  using Real = typename Kernel::Real;
-  using Chunk = typename Kernel::Chunk;
-  using Shape = typename Kernel::Shape;
-  using Faces = typename Kernel::Faces;
+  using Real = aderz4::RealOf<Batch>;
+  using Chunk = aderz4::StateOf<System, Batch>;
+  using Group = aderz4::detail::CellGroup<System, N, Dim, Batch, Predictor>;
+  using Shape = typename Group::Shape;
+  using Packed = typename Group::Packed;
+  using Faces = aderz4::detail::FaceKernel<System, Dim, Batch, Shape>;
   using Physics = aderz4::detail::Pointwise<System, Dim, Batch>;
   using Sets = typename Faces::Sets;
   using Flops = StepFlops<System, N, Dim, Batch, Predictor>;
@@ -40,10 +42,20 @@ class Kernels {
               static_cast<Real>(dt),
               {}},
         flops_(flops) {
-    std::copy_n(Access::cell_values(fields, 0), cell_.size(), cell_.begin());
+    const Real* cell = Access::cell_values(fields, 0);
+    for (int m = 0; m < Group::size; ++m) {
+      std::copy_n(cell, cell_size, &cells_[m * cell_size]);
+    }
+    for (int c = 0; c < Packed::chunks; ++c) {
+      for (int v = 0; v < Sets::count; ++v) {
+        nodes_[c][v] = aderz4::detail::batch_of<Batch>([&](int lane) {
+          return cell[v * Shape::padded_nodes + (c * Shape::width + lane) % Shape::nodes];
+        });
+      }
+    }
     predictor();
     faces();
-    gradient_ = gradients_.at(0, kernel_.initial(), step_.inverse_width);
+    gradient_ = gradients_.at(0, nodes_.data(), step_.inverse_width);
   }
 
   /// Each with its flops, and the numbers that it must read and write, per node.
@@ -85,9 +97,11 @@ class Kernels {
   }
 
  private:
+  static constexpr int cell_size = Sets::count * Shape::padded_nodes;
+
   /// 0 is not counted.
   static Work work(const Self& self, void (Kernels::*kernel)(), double flops, double numbers) {
-    Counters counters{{"nodes", Shape::nodes},
+    Counters counters{{"nodes", Packed::nodes},
                       {"word", sizeof(Real)},
                       {"flops", flops},
                       {"bytes", numbers * sizeof(Real)}};
@@ -98,57 +112,66 @@ class Kernels {
   void physics() {
     std::array<Chunk*, Dim> fluxes;
     fluxes.fill(&flux_);
-    for (int c = 0; c < Shape::chunks; ++c) {
-      Physics::volume_terms(system_, kernel_.initial()[c], gradient_, rate_, fluxes);
+    for (const Chunk& u : nodes_) {
+      Physics::volume_terms(system_, u, gradient_, rate_, fluxes);
     }
   }
 
   void derivatives() {
-    for (int c = 0; c < Shape::chunks; ++c) {
-      gradients_.at(c, kernel_.initial(), step_.inverse_width);
+    for (int c = 0; c < Packed::chunks; ++c) {
+      gradients_.at(c, nodes_.data(), step_.inverse_width);
     }
   }
 
-  /// It changes its cell, so this includes a copy of that.
+  /// It changes its cells, so this includes a copy of them.
   void predictor() {
-    updated_ = cell_;
-    kernel_.predict(step_, updated_.data());
+    updated_ = cells_;
+    group_.predict(step_, updated_.data(), Group::size);
   }
 
-  /// The cell is its own neighbour.
+  /// Each cell is its own neighbour.
   void faces() {
-    Faces::take_traces(
-        kernel_.predicted(), [&](int side) -> auto& { return traces_[side]; });
-    for (int side = 0; side < 2 * Dim; side += 2) {
-      Faces::template solve<Riemann>(system_, side / 2, traces_[side + 1], traces_[side]);
-      Faces::average(traces_[side], surface_[side]);
-      Faces::average(traces_[side + 1], surface_[side + 1]);
+    for (int m = 0; m < Group::size; ++m) {
+      Faces::take_traces(
+          group_.predicted(m), [&](int side) -> auto& { return traces_[side]; });
+      for (int side = 0; side < 2 * Dim; side += 2) {
+        Faces::template solve<Riemann>(system_, side / 2, traces_[side + 1], traces_[side]);
+        Faces::average(traces_[side], surface_[side]);
+        Faces::average(traces_[side + 1], surface_[side + 1]);
+      }
     }
   }
 
   void corrector() {
-    Kernel::add_face_terms(surface_, step_.inverse_width, step_.dt, updated_.data());
+    for (int m = 0; m < Group::size; ++m) {
+      Faces::add_terms(surface_, step_.inverse_width, step_.dt, &updated_[m * cell_size]);
+    }
   }
 
-  /// The detector's look at a cell that is not troubled.
-  void limiter() { inspector_.inspect(system_, cell_.data(), ranges_); }
+  /// The detector's look at cells that are not troubled.
+  void limiter() {
+    for (int m = 0; m < Group::size; ++m) {
+      inspector_.inspect(system_, &cells_[m * cell_size], ranges_);
+    }
+  }
 
   ADERZ4_KERNEL void recovery() {
-    for (int c = 0; c < Shape::chunks; ++c) {
-      const auto recovered = system_.recover(kernel_.initial()[c]);
+    for (const Chunk& u : nodes_) {
+      const auto recovered = system_.recover(u);
       benchmark::DoNotOptimize(&recovered);
     }
   }
 
   System system_;
-  typename Kernel::Step step_;
+  typename Group::Kernel::Step step_;
   Flops flops_;
-  Kernel kernel_{};
-  alignas(64) std::array<Real, Sets::count * Shape::padded_nodes> cell_{};
-  alignas(64) std::array<Real, Sets::count * Shape::padded_nodes> updated_{};
+  Group group_{};
+  alignas(64) std::array<Real, std::size_t{Group::size} * cell_size> cells_{};
+  alignas(64) decltype(cells_) updated_{};
+  std::array<Chunk, Packed::chunks> nodes_{};
   std::array<typename Faces::Trace, std::size_t{2} * Dim> traces_{};
-  typename Kernel::Surface surface_{};
-  aderz4::detail::CellGradients<System, Dim, Batch, Shape> gradients_{};
+  typename Faces::Surface surface_{};
+  aderz4::detail::CellGradients<System, Dim, Batch, Packed> gradients_{};
   typename Physics::Gradient gradient_{};
   Chunk rate_{};
   Chunk flux_{};

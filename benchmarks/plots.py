@@ -1,5 +1,6 @@
 """The plots of a benchmark run. Each is left out if it has no data."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,13 @@ def plot_costs(costs: list[dict[str, Any]], path: Path) -> None:
     for k, rows in enumerate(groups):
         axes = figure.add_subplot(1, len(groups), k + 1)
         names = [row["name"].replace("$", r"\$") for row in rows]
-        axes.barh(names, [row["peak_flops"] for row in rows], label="cost")
-        axes.barh(names, [row["peak_flops"] * row.get("share_of_peak", 0)
-                          for row in rows], label="counted arithmetic")
+        axes.plot([row["peak_flops"] for row in rows], names, "o",
+                  label="cost")
+        axes.plot([row["peak_flops"] * row.get("share_of_peak", math.nan)
+                   for row in rows], names, "|", label="counted arithmetic")
+        axes.grid(alpha=0.3)
         axes.set(xscale="log", xlabel="peak-flops per node")
-        axes.margins(y=0.01)
+        axes.margins(y=0.5 / len(rows))
         axes.invert_yaxis()
         axes.legend()
     figure.savefig(path, dpi=100)

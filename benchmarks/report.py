@@ -71,7 +71,8 @@ def results_of(raw: Row) -> Row:
                   key=lambda run: (run["degree"], run["cells"]))
     costs = [cost_of(name, run, peak) for name, run in best.items()
              if "nodes" in run]
-    costs.sort(key=lambda row: not row["name"].startswith("step/"))
+    costs.sort(key=lambda row: (not row["name"].startswith("step/"),
+                                row["name"].partition("/")[2]))
     return {"format_version": FORMAT_VERSION, "context": raw["context"],
             "peak_gflops": peak, "costs": costs, "work_precision": runs,
             "cheapest_degrees": cheapest_degrees(runs)}
@@ -119,12 +120,14 @@ def checked_arguments() -> tuple[argparse.Namespace, Row | None]:
     parser.add_argument("--out", type=Path, default=new_directory())
     parser.add_argument("--filter", default=".")
     parser.add_argument("--against", type=Path)
-    parser.add_argument("--seconds", default="0.2", help="of a repetition")
-    parser.add_argument("--repetitions", default="10")
+    parser.add_argument("--seconds", default="0.1", help="of a repetition")
+    parser.add_argument("--repetitions", default=10, type=int)
     parser.add_argument("--check-only", action="store_true")
     arguments = parser.parse_args()
     if (arguments.out / RESULTS).exists():
         parser.error(f"{arguments.out} holds results: choose another --out")
+    if arguments.repetitions < 1:
+        parser.error(f"--repetitions {arguments.repetitions} is below 1")
     try:
         re.compile(arguments.filter)
         earlier = arguments.against and json.loads(

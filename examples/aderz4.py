@@ -162,7 +162,8 @@ def main() -> None:
         frames = Run(arguments.directory).frames(arguments.series)
         if not frames:
             raise ValueError(f"the series {arguments.series} has no frames")
-        time = frames[-1].time if arguments.time is None else arguments.time
+        time: float = (frames[-1].time if arguments.time is None
+                       else arguments.time)
         frame = min(frames, key=lambda frame: abs(frame.time - time))
         figure = Figure(layout="constrained")
         frame.plot(arguments.variable, figure.add_subplot())

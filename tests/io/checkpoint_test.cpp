@@ -65,7 +65,8 @@ TEST_CASE("Any flipped bit or lost byte makes a checkpoint corrupt") {
   const std::string whole = directory.read("c.h5");
   Random random(3);
   for (std::size_t k = 0; k < 400; ++k) {
-    const auto anywhere = static_cast<std::size_t>(random.uniform(0, 1.0 * whole.size()));
+    const auto anywhere =
+        static_cast<std::size_t>(random.uniform(0, static_cast<double>(whole.size())));
     const std::size_t place = k < 100 ? k : anywhere;
     std::string flipped = whole;
     flipped[place] = static_cast<char>(flipped[place] ^ (1 << k % 8));

@@ -45,7 +45,11 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
   };
   const Topology<3> topology({{0, 0, 0}, {1, 1, 1}, {integer(1, 6), integer(1, 5), integer(1, 4)}},
                              {integer(0, 1) == 1, integer(0, 1) == 1, integer(0, 1) == 1});
-  const Schedule schedule = make_schedule(topology, integer(1, 5));
+  const int group_size = integer(1, 5);
+  const Schedule schedule = make_schedule(topology, integer(1, 5), group_size);
+  for (const Part& part : schedule.parts) {
+    CHECK(part.begin % group_size == 0);
+  }
   const Moments at = moments_of(schedule);
 
   for (int face = 0; face < static_cast<int>(topology.faces().size()); ++face) {

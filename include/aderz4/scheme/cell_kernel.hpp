@@ -1,4 +1,4 @@
-// One cell's share of an ADER step: the predictor and the corrector.
+// A cell's own share of an ADER step: the predictor, and the corrector's volume terms.
 #pragma once
 
 #include <aderz4/core/inline.hpp>
@@ -8,12 +8,10 @@
 #include <aderz4/scheme/cell_gradients.hpp>
 #include <aderz4/scheme/cell_operators.hpp>
 #include <aderz4/scheme/equilibrium_terms.hpp>
-#include <aderz4/scheme/face_kernel.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/stage_plan.hpp>
 #include <aderz4/scheme/stencil.hpp>
 
-#include <algorithm>
 #include <array>
 #include <span>
 #include <tuple>
@@ -21,19 +19,17 @@
 
 namespace aderz4::detail {
 
-/// A thread's workspace. A cell is stored variable by variable, each padded to whole batches.
-template <class System, int N, int Dim, class Batch, class Predictor>
+/// A cell is stored variable by variable, each padded to whole batches. Several cells that are
+/// packed in one NodeShape count as one here.
+template <class System, int Dim, class Batch, class Shape, class Predictor>
 class CellKernel {
   using Physics = Pointwise<System, Dim, Batch>;
   using Sets = VariableSets<System>;
 
  public:
   using Real = aderz4::RealOf<Batch>;
-  static constexpr auto& plan = stage_plan<Real, Predictor, N>;
+  static constexpr auto& plan = stage_plan<Real, Predictor, Shape::points - 1>;
 
-  using Shape = CellShape<Batch, N, Dim, plan.times>;
-  using Faces = FaceKernel<System, Dim, Batch, Shape>;
-  using Surface = typename Faces::Surface;
   using Chunk = StateOf<System, Batch>;
   using PerDirection = std::array<Real, Dim>;
   using Balance = EquilibriumTerms<System, Batch>;
@@ -68,24 +64,6 @@ class CellKernel {
   const Chunk* initial() const { return states_.data(); }
   /// Its states at the nodes in time, `Shape::chunks` chunks each.
   const Chunk* predicted() const { return rates_.data(); }
-
-  /// Adds the integrals over all its faces to a cell, and tells whether it is still finite.
-  ADERZ4_KERNEL static bool add_face_terms(const Surface& surface, PerDirection inverse_width,
-                                           Real dt, Real* cell) {
-    unroll<Dim>([&](int d) { inverse_width[d] *= -dt; });
-    Faces::lift(surface, inverse_width, cell);
-    return is_finite(cell);
-  }
-
-  ADERZ4_KERNEL static bool is_finite(const Real* cell) {
-    std::array<FiniteCheck<Batch>, min(chunks, 8)> checks;  // one alone would wait for itself
-    for (const int v : Sets::evolved) {
-      unroll<chunks>(
-          [&](int c) { checks[c % checks.size()].add(load<Batch>(cell + offset(v, c))); });
-    }
-    return std::all_of(checks.begin(), checks.end(),
-                       [](const auto& check) { return check.passed(); });
-  }
 
  private:
   static constexpr int chunks = Shape::chunks;

@@ -9,22 +9,29 @@
 
 namespace aderz4::detail {
 
-/// The sizes of a space-time cell with `Times` nodes in time. The points of a face are its
-/// nodes at the first time, then at the second, and so on, without gaps: that fills the lanes.
-template <class Batch, int N, int Dim, int Times>
-struct CellShape {
+/// The sizes of the nodes of one or more cells, in chunks.
+template <class Batch, int N, int Nodes>
+struct NodeShape {
   using Real = aderz4::RealOf<Batch>;
   static constexpr const NodalBasis<Real>& basis = nodal_basis<Real, N>;
-  static constexpr auto time_nodes = rounded<Real>(gauss_legendre[Times].nodes);
-  static constexpr auto time_weights = rounded<Real>(gauss_legendre[Times].weights);
 
   static constexpr int width = lanes<Batch>;
   static constexpr int points = N + 1;
-  static constexpr int times = Times;
-  static constexpr int nodes = power(points, Dim);
+  static constexpr int nodes = Nodes;
   static constexpr int chunks = divide_rounding_up(nodes, lanes<Batch>);
   static constexpr int padded_nodes = chunks * lanes<Batch>;
-  static constexpr int face_nodes = nodes / points;
+};
+
+/// The sizes of a space-time cell with `Times` nodes in time. The points of a face are its
+/// nodes at the first time, then at the second, and so on, without gaps: that fills the lanes.
+template <class Batch, int N, int Dim, int Times>
+struct CellShape : NodeShape<Batch, N, power(N + 1, Dim)> {
+  using Real = aderz4::RealOf<Batch>;
+  static constexpr auto time_nodes = rounded<Real>(gauss_legendre[Times].nodes);
+  static constexpr auto time_weights = rounded<Real>(gauss_legendre[Times].weights);
+
+  static constexpr int times = Times;
+  static constexpr int face_nodes = power(N + 1, Dim - 1);
   static constexpr int face_chunks = divide_rounding_up(face_nodes, lanes<Batch>);
   static constexpr int face_points = face_nodes * Times;
   static constexpr int trace_chunks = divide_rounding_up(face_points, lanes<Batch>);
@@ -57,6 +64,22 @@ struct DerivativeMap {
     const int j = place(node, term);
     return Which == Form::strong ? Shape::basis.derivative[i][j]
                                  : Shape::basis.weak_less_strong[i][j];
+  }
+};
+
+/// The packed nodes of several cells to each cell's own chunks.
+template <class Shape, class Packed>
+struct MemberMap {
+  static constexpr int results = 1;
+  static constexpr int outputs = Packed::nodes / Shape::nodes * Shape::padded_nodes;
+  static constexpr int terms = 1;
+
+  static constexpr int input(int place, int /*term*/) {
+    return place / Shape::padded_nodes * Shape::nodes +
+           min(place % Shape::padded_nodes, Shape::nodes - 1);
+  }
+  static constexpr auto weight(int /*result*/, int /*place*/, int /*term*/) {
+    return typename Shape::Real{1};
   }
 };
 

@@ -70,7 +70,8 @@ struct EquilibriumTerms {
 };
 
 /// The terms of a whole mesh, in the order of their use: a cell's volume, and then the faces that
-/// wait for no later cell. Each face has the terms of its lower cell, and then of its upper one.
+/// wait for no later cell. The first cell of a group has the volume terms of all. Each face has the
+/// terms of its lower cell, and then of its upper one.
 template <class System, class Batch>
 class EquilibriumStore {
   using Terms = EquilibriumTerms<System, Batch>;
@@ -81,15 +82,19 @@ class EquilibriumStore {
   EquilibriumStore() = default;
 
   template <int Dim>
-  EquilibriumStore(const Topology<Dim>& topology, int cell_batches, int side_chunks)
-      : cell_batches_(cell_batches),
+  EquilibriumStore(const Topology<Dim>& topology, int group_size, int group_batches,
+                   int side_chunks)
+      : group_size_(group_size),
+        group_batches_(group_batches),
         side_chunks_(side_chunks),
         side_start_(topology.faces().size()) {
     const std::size_t side_batches = side_chunks * per_chunk;
     std::size_t batches = 0;
     for (int cell = 0; cell < topology.cell_count(); ++cell) {
-      cell_start_.push_back(batches);
-      batches += cell_batches;
+      if (cell % group_size == 0) {
+        group_start_.push_back(batches);
+        batches += group_batches;
+      }
       for (int side = 0; side < 2 * Dim; ++side) {
         const int face = topology.cells()[cell].faces[side];
         const int neighbour = topology.across(cell, side);
@@ -99,12 +104,12 @@ class EquilibriumStore {
         }
       }
     }
-    cell_start_.push_back(batches);
+    group_start_.push_back(batches);
     values_.resize(batches);
   }
 
-  Terms of_cell(int cell, bool recording) {
-    return values_.empty() ? Terms{} : from(cell_start_[cell], recording);
+  Terms of_group(int cell, bool recording) {
+    return values_.empty() ? Terms{} : from(group_start_[cell / group_size_], recording);
   }
 
   /// Balances the face terms of the cell below (0) or above (1) a face.
@@ -116,13 +121,14 @@ class EquilibriumStore {
     }
   }
 
-  /// What is needed after a cell's volume, up to the end of the next cell's.
+  /// What is needed after the volume of a cell's group, up to the end of the next group's.
   std::span<const std::byte> following(int cell) const {
     if (values_.empty()) {
       return {};
     }
-    const std::size_t begin = cell_start_[cell] + cell_batches_;
-    const std::size_t end = std::min(cell_start_[cell + 1] + cell_batches_, cell_start_.back());
+    const int group = cell / group_size_;
+    const std::size_t begin = group_start_[group] + group_batches_;
+    const std::size_t end = std::min(group_start_[group + 1] + group_batches_, group_start_.back());
     return std::as_bytes(std::span(values_).subspan(begin, end - begin));
   }
 
@@ -131,9 +137,10 @@ class EquilibriumStore {
     return Terms{values_.data(), recording}.from(batch);
   }
 
-  std::size_t cell_batches_ = 0;
+  int group_size_ = 1;
+  std::size_t group_batches_ = 0;
   std::size_t side_chunks_ = 0;
-  std::vector<std::size_t> cell_start_;
+  std::vector<std::size_t> group_start_;
   std::vector<std::array<std::size_t, 2>> side_start_;
   std::vector<Batch> values_;
 };

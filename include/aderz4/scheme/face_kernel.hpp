@@ -9,6 +9,7 @@
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/stencil.hpp>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -53,13 +54,26 @@ struct FaceKernel {
     }
   }
 
-  /// Adds the integrals over all its faces to a stored cell. `scale` is −Δt/h for each direction.
-  ADERZ4_KERNEL static void lift(const Surface& surface, const std::array<Real, Dim>& scale,
-                                 Real* cell) {
-    lift(surface, scale, cell, std::make_integer_sequence<int, 2 * Dim>{});
+  /// Adds the integrals over all its faces to a stored cell, and tells whether it is still finite.
+  ADERZ4_KERNEL static bool add_terms(const Surface& surface, std::array<Real, Dim> inverse_width,
+                                      Real dt, Real* cell) {
+    unroll<Dim>([&](int d) { inverse_width[d] *= -dt; });
+    lift(surface, inverse_width, cell, std::make_integer_sequence<int, 2 * Dim>{});
+    return is_finite(cell);
   }
 
  private:
+  ADERZ4_INLINE static bool is_finite(const Real* cell) {
+    std::array<FiniteCheck<Batch>, min(Shape::chunks, 8)> checks;  // one would wait for itself
+    for (const int v : Sets::evolved) {
+      unroll<Shape::chunks>([&](int c) {
+        checks[c % checks.size()].add(load<Batch>(cell + (v * Shape::chunks + c) * lanes<Batch>));
+      });
+    }
+    return std::all_of(checks.begin(), checks.end(),
+                       [](const auto& check) { return check.passed(); });
+  }
+
   template <int... Side>
   ADERZ4_INLINE static void lift(const Surface& surface, const std::array<Real, Dim>& scale,
                                  Real* cell, std::integer_sequence<int, Side...> /*sides*/) {

@@ -138,14 +138,17 @@ class PartPlanner {
   SlotPool traces_;
 };
 
+/// Every part begins at a multiple of `group_size`.
 template <int Dim>
-Schedule make_schedule(const Topology<Dim>& topology, int threads) {
-  const std::int64_t cells = topology.cell_count();
-  const int parts = std::min(threads, topology.cell_count());
+Schedule make_schedule(const Topology<Dim>& topology, int threads, int group_size = 1) {
+  const int cells = topology.cell_count();
+  const std::int64_t groups = divide_rounding_up(cells, group_size);
+  const auto parts = static_cast<int>(std::min<std::int64_t>(threads, groups));
   Schedule schedule{std::vector<Part>(parts), std::vector<Slots>(cells)};
   for (int p = 0; p < parts; ++p) {
-    schedule.parts[p].begin = static_cast<int>(cells * p / parts);
-    schedule.parts[p].end = static_cast<int>(cells * (p + 1) / parts);
+    schedule.parts[p].begin = static_cast<int>(groups * p / parts * group_size);
+    schedule.parts[p].end =
+        static_cast<int>(std::min<std::int64_t>(groups * (p + 1) / parts * group_size, cells));
     PartPlanner<Dim>(topology, schedule, p).plan();
   }
   return schedule;

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
-#include <aderz4/scheme/stencil.hpp>
 #include <aderz4/solver/fields.hpp>
 
 #include <cmath>
@@ -50,13 +49,14 @@ template <class System, int Dim, class Real>
 /// largest at the start of the step.
 class BlowUp {
  public:
-  template <class System, int Dim, class Real, class Chunk>
-  void inspect(const Fields<System, Dim, Real>& fields, int cell, const Chunk* before) {
+  /// `before(node, variable)` is the cell's value at the start.
+  template <class System, int Dim, class Real>
+  void inspect(const Fields<System, Dim, Real>& fields, int cell, const auto& before) {
     for (int node = 0; node < fields.nodes_per_cell(); ++node) {
       const auto state = fields.state(cell, node);
       for (int v = 0; v < variable_count<System>; ++v) {
         if (!isfinite(state[v])) {
-          keep_worse({cell, node, v, static_cast<double>(read_point(before, node, v))});
+          keep_worse({cell, node, v, static_cast<double>(before(node, v))});
         }
       }
     }

@@ -3,7 +3,8 @@
 
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/boundaries.hpp>
-#include <aderz4/scheme/cell_kernel.hpp>
+#include <aderz4/scheme/cell_group.hpp>
+#include <aderz4/scheme/face_kernel.hpp>
 #include <aderz4/scheme/mode_damping.hpp>
 #include <aderz4/scheme/outside_states.hpp>
 #include <aderz4/scheme/schedule.hpp>
@@ -17,7 +18,6 @@
 #include <aderz4/solver/unlimited.hpp>
 
 #include <algorithm>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -36,25 +36,26 @@ struct LimiterFor<System, Dim, Batch, Shape, RiemannSolver, NoLimiter> {
 template <class System, int N, int Dim, class RiemannSolver, class LimiterPolicy, class BatchType,
           class Predictor>
 class Stepper {
-  using Kernel = CellKernel<System, N, Dim, BatchType, Predictor>;
-  using Real = typename Kernel::Real;
-  using Faces = typename Kernel::Faces;
+  using Real = aderz4::RealOf<BatchType>;
+  using Chunk = StateOf<System, BatchType>;
+  using Group = CellGroup<System, N, Dim, BatchType, Predictor>;
+  using Faces = FaceKernel<System, Dim, BatchType, typename Group::Shape>;
   using Trace = typename Faces::Trace;
-  using Surface = typename Kernel::Surface;
+  using Surface = typename Faces::Surface;
   using Outside = OutsideStates<System, Dim, BatchType>;
 
  public:
   using Batch = BatchType;
   using Solution = Fields<System, Dim, Real>;
   using Time = typename Solution::Time;
-  using Shape = typename Kernel::Shape;
+  using Shape = typename Group::Shape;
 
   /// With an equilibrium, the fields are set to it.
   Stepper(Solution& fields, const Boundaries<System, Dim, Real>& boundaries,
           const Equilibrium<System, Real>* equilibrium, const SolverSettings& settings)
       : outside_(boundaries, FieldsAccess::topology(fields), Shape::face_nodes, Shape::times,
                  equilibrium != nullptr),
-        schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads())),
+        schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads(), Group::size)),
         workers_(schedule_.parts.size()),
         damping_(settings.mode_damping),
         limiter_(fields, boundaries, settings.limiter) {
@@ -76,8 +77,9 @@ class Stepper {
         size.boundary_faces * sizeof(Trace) + Limiter::bytes_needed(size) +
         size.cells * (sizeof(Slots) + (2 + Dim) * sizeof(Task) + Dim * Outside::bytes_per_face());
     if (size.is_balanced) {
-      constexpr double batches = Kernel::balance_batches + 2 * Dim * Shape::face_chunks *
-                                                               VariableSets<System>::evolved.size();
+      constexpr double batches =
+          1.0 * Group::Kernel::balance_batches / Group::size +
+          2 * Dim * Shape::face_chunks * VariableSets<System>::evolved.size();
       bytes += size.cells * batches * sizeof(Batch) +
                size.boundary_faces * 3 * Shape::face_nodes * sizeof(typename Solution::State) +
                (settings.mode_damping > 0 ? size.state_bytes : 0);
@@ -119,7 +121,7 @@ class Stepper {
       typename LimiterFor<System, Dim, Batch, Shape, RiemannSolver, LimiterPolicy>::type;
 
   struct Worker {
-    Kernel kernel;
+    Group group;
     Trace outside;
     std::vector<Trace> traces;
     std::vector<Surface> surfaces;
@@ -136,7 +138,8 @@ class Stepper {
   void record(Solution& fields, const Equilibrium<System, Real>& equilibrium) {
     fields.initialize(equilibrium);
     check_equilibrium<Batch>(fields, equilibrium);
-    equilibrium_ = {FieldsAccess::topology(fields), Kernel::balance_batches, Shape::face_chunks};
+    equilibrium_ = {FieldsAccess::topology(fields), Group::size, Group::Kernel::balance_batches,
+                    Shape::face_chunks};
     recording_ = &equilibrium;
     advance(fields, fields.time());
     recording_ = nullptr;
@@ -171,31 +174,43 @@ class Stepper {
     }
   }
 
+  void predict_group(Solution& fields, int first, Real dt, int part) {
+    Worker& worker = workers_[part];
+    const int count = min(int{Group::size}, fields.cell_count() - first);
+    for (int m = 0; m < count; ++m) {
+      limiter_.start_cell(part, fields, first + m);
+    }
+    worker.group.prefetch(equilibrium_.following(first));
+    const bool finite = worker.group.predict(
+        {fields.system(), inverse_widths<Real>(FieldsAccess::topology(fields), first), dt,
+         equilibrium_.of_group(first, recording_ != nullptr)},
+        FieldsAccess::cell_values(fields, first), count);
+    for (int m = 0; m < count && !finite; ++m) {
+      worker.origin.inspect(fields, first + m,
+                            [&](int node, int v) { return worker.group.initial(m, node, v); });
+    }
+  }
+
   void predict_cell(Solution& fields, int cell, Real dt, int part) {
     const Topology<Dim>& topology = FieldsAccess::topology(fields);
     Worker& worker = workers_[part];
-    limiter_.start_cell(part, fields, cell);
-    const auto inverse_width = inverse_widths<Real>(topology, cell);
-    Real* values = FieldsAccess::cell_values(fields, cell);
-    const auto balance = equilibrium_.of_cell(cell, recording_ != nullptr);
-    worker.kernel.prefetch(equilibrium_.following(cell));
-    if (!worker.kernel.predict({fields.system(), inverse_width, dt, balance}, values)) {
-      worker.origin.inspect(fields, cell, worker.kernel.initial());
+    if (cell % Group::size == 0) {
+      predict_group(fields, cell, dt, part);
     }
-    Faces::take_traces(worker.kernel.predicted(),
-                       [&](int side) -> Trace& { return trace_of(cell, side); });
+    const Chunk* predicted = worker.group.predicted(cell % Group::size);
+    Faces::take_traces(predicted, [&](int side) -> Trace& { return trace_of(cell, side); });
     for (int side = 0; side < 2 * Dim; ++side) {
       if (topology.across(cell, side) == no_cell) {
-        solve_boundary(fields, cell, static_cast<Side>(side), dt, worker);
+        solve_boundary(fields, cell, static_cast<Side>(side), dt, predicted, worker.outside);
         finish_side(topology, cell, side);
       }
     }
   }
 
   void finish_cell(Solution& fields, int cell, Real dt, int part) {
-    const bool finite = workers_[part].kernel.add_face_terms(
-        surface_of(cell), inverse_widths<Real>(FieldsAccess::topology(fields), cell), dt,
-        FieldsAccess::cell_values(fields, cell));
+    const bool finite = Faces::add_terms(surface_of(cell),
+                                         inverse_widths<Real>(FieldsAccess::topology(fields), cell),
+                                         dt, FieldsAccess::cell_values(fields, cell));
     workers_[part].finite = workers_[part].finite && finite;
     damping_.apply(cell, dt, FieldsAccess::cell_values(fields, cell));
     limiter_.finish_cell(part, fields, cell, surface_of(cell), finite);
@@ -207,29 +222,25 @@ class Stepper {
                              recording_ != nullptr, surface_of(cell)[side].data());
   }
 
-  void solve_boundary(const Solution& fields, int cell, Side side, Real dt, Worker& worker) {
+  void solve_boundary(const Solution& fields, int cell, Side side, Real dt, const Chunk* predicted,
+                      Trace& outside) {
     Trace& inside = trace_of(cell, static_cast<int>(side));
-    BoundaryFace<System, Dim, Batch> face{fields.system(),
-                                          FieldsAccess::topology(fields),
-                                          Shape::basis,
-                                          cell,
-                                          side,
-                                          {},
-                                          worker.kernel.predicted(),
-                                          inside.data()};
+    BoundaryFace<System, Dim, Batch> face{
+        fields.system(), FieldsAccess::topology(fields), Shape::basis, cell, side, {}, predicted,
+        inside.data()};
     for (int i = 0; i < Shape::times; ++i) {
       face.time[i] = static_cast<Real>(fields.time() + Shape::time_nodes[i] * dt);
     }
     if (recording_ != nullptr) {
       outside_.record(face, *recording_);
-      worker.outside = inside;
+      outside = inside;
     } else {
-      outside_.fill(face, worker.outside.data());
-      limiter_.meet_boundary(cell, side, worker.outside);
+      outside_.fill(face, outside.data());
+      limiter_.meet_boundary(cell, side, outside);
     }
     Faces::template solve<RiemannSolver>(fields.system(), direction_of(side),
-                                         is_upper(side) ? inside : worker.outside,
-                                         is_upper(side) ? worker.outside : inside);
+                                         is_upper(side) ? inside : outside,
+                                         is_upper(side) ? outside : inside);
   }
 
   Outside outside_;
