@@ -1,5 +1,5 @@
 #include <aderz4/basis/nodal_basis.hpp>
-#include <aderz4/scheme/predictors.hpp>
+#include <aderz4/scheme/stage_plan.hpp>
 
 #include <Eigen/LU>
 #include <vector>
@@ -34,32 +34,40 @@ TEMPLATE_TEST_CASE("a predictor's update and its means are right to order N + 1"
   const Tableau tableau = TestType::tableau(degree);
   // x′ = x³y and y′ = −y² − (x y)² from (1, 1): a coupled system, unlike
   // a scalar one, tells the order conditions apart. Its solution is found by many steps of another
-  // method. z′ = x y is a mean.
-  using Point = std::array<Wide, 3>;
+  // method. z′ = x y is a mean, which is also taken from the states at the nodes in time.
+  using Point = std::array<Wide, 4>;
   const auto step = [](const Tableau& method, Point u, Wide dt) {
     std::vector<Point> rates;
     const auto sum = [&](const StageWeights& weights) {
       Point q = u;
-      for (std::size_t k = 0; k < 3 * rates.size(); ++k) {
-        q[k % 3] += dt * weights[k / 3] * rates[k / 3][k % 3];
+      for (std::size_t k = 0; k < 4 * rates.size(); ++k) {
+        q[k % 4] += dt * weights[k / 4] * rates[k / 4][k % 4];
       }
       return q;
     };
     for (int i = 0; i < method.stages; ++i) {
-      const auto [x, y, z] = sum(method.a[i]);
-      rates.push_back({x * x * x * y, -y * y * (1 + x * x), x * y});
+      const auto [x, y, z, z_at_nodes] = sum(method.a[i]);
+      rates.push_back({x * x * x * y, -y * y * (1 + x * x), x * y, 0});
     }
-    return sum(method.b);
+    Point end = sum(method.b);
+    for (int node = 0; node < method.times; ++node) {
+      const Point q = sum(weights_at_node(method, node));
+      end[3] += dt * gauss_legendre[method.times].weights[node] * q[0] * q[1];
+    }
+    return end;
   };
   const Tableau finest = FixedPointPredictor::tableau(max_degree);
-  const auto error = [&](int steps) {
-    Point exact{1, 1, 0};
+  const auto error = [&](int steps, bool at_nodes) {
+    Point exact{1, 1, 0, 0};
     for (int k = 0; k < 16; ++k) {
       exact = step(finest, exact, Wide{1} / (16 * steps));
     }
-    const Point found = step(tableau, {1, 1, 0}, Wide{1} / steps);
+    const Point found = step(tableau, {1, 1, 0, 0}, Wide{1} / steps);
     const auto gap = [&](int k) { return static_cast<double>(found[k] - exact[k]); };
-    return std::hypot(gap(0), gap(1), gap(2));
+    return at_nodes ? std::abs(gap(3)) : std::hypot(gap(0), gap(1), gap(2));
   };
-  CHECK(observed_order(error, 1000, 2000) > degree + 1.9);  // of one step
+  const bool at_nodes = GENERATE(false, true);
+  CAPTURE(degree, at_nodes);
+  CHECK(observed_order([&](int steps) { return error(steps, at_nodes); }, 1000, 2000) >
+        degree + 1.9);  // of one step
 }
