@@ -68,6 +68,7 @@ TEMPLATE_TEST_CASE("a predictor's update and its means are right to order N + 1"
   };
   const bool at_nodes = GENERATE(false, true);
   CAPTURE(degree, at_nodes);
-  CHECK(observed_order([&](int steps) { return error(steps, at_nodes); }, 1000, 2000) >
+  const int coarse = degree < 5 ? 16000 : 400;  // asymptotic, yet above round-off
+  CHECK(observed_order([&](int steps) { return error(steps, at_nodes); }, coarse, 2 * coarse) >
         degree + 1.9);  // of one step
 }

@@ -8,11 +8,11 @@
 
 using namespace aderz4;
 
-TEST_CASE("groups fill three quarters of the lanes") {
+TEST_CASE("groups fill four fifths of the lanes") {
   const int width = GENERATE(1, 2, 4, 8, 16);
   for (int nodes = 2; nodes <= 512; ++nodes) {
     const int packed = detail::cells_per_group(nodes, width) * nodes;
-    REQUIRE(4 * packed >= 3 * width * detail::divide_rounding_up(packed, width));
+    REQUIRE(5 * packed >= 4 * width * detail::divide_rounding_up(packed, width));
   }
 }
 

@@ -39,6 +39,21 @@ double wave_error(int cells) {
 
 }  // namespace
 
+TEST_CASE("The paper's predictor and path give the same fluid, smooth or shocked") {
+  using Paper = AderDGSolver<FlatFluid, 3, 1, BasicHLL<3>, SubcellLimiter<TVD<MC>>, double,
+                             FixedPointPredictor>;
+  CHECK_NEAR(wave_error<Paper>(20) / wave_error<Tube>(20), 1, 0.01);
+  const RiemannProblem exact{{}, {10, 0, 40.0 / 3}, {1, 0, 1e-6}, 0.5};
+  const auto error = [&](auto solver) {
+    solver.initialize(exact);
+    solver.advance_to(0.4);
+    return error_norms(solver, exact, "D").l1;
+  };
+  CHECK_NEAR(error(Paper{flat_fluid(), unit_box<1>(100), Outflow{}}) /
+                 error(Tube{flat_fluid(), unit_box<1>(100), Outflow{}}),
+             1, 0.05);
+}
+
 TEST_CASE("Shock tubes reach their star states, keep their mass, and trouble few cells") {
   struct Case {
     TubeState left;

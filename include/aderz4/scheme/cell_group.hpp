@@ -1,4 +1,4 @@
-// The cells that are predicted together. That is one cell, unless it would leave over a quarter of
+// The cells that are predicted together. That is one cell, unless it would leave over a fifth of
 // the lanes empty: then the nodes of a few consecutive cells share the chunks.
 #pragma once
 
@@ -20,7 +20,7 @@ constexpr int cells_per_group(int nodes, int width) {
     return 100 * cells * nodes / (divide_rounding_up(cells * nodes, width) * width);
   };
   int cells = 1;
-  while (filled_percent(cells) < (cells == 1 ? 75 : 90)) {
+  while (filled_percent(cells) < (cells == 1 ? 80 : 90)) {
     ++cells;
   }
   return cells;
