@@ -104,11 +104,10 @@ class VolumeStepper {
       for (std::size_t k = 0; k < tiles_[t].cells.size(); ++k) {
         const int cell = tiles_[t].cells[k];
         if (cell != no_cell) {
-          Real* mean = FieldsAccess::cell_values(fields, cell);
-          std::copy_n(&patches_[t]->means[k * variable_count<System>], variable_count<System>,
-                      mean);
+          Real* mean = &patches_[t]->means[k * variable_count<System>];
           accept_mean(fields.system(), mean, repairs_, t, static_cast<double>(end),
                       [&] { return fields.position(cell, 0); });
+          std::copy_n(mean, variable_count<System>, FieldsAccess::cell_values(fields, cell));
         }
       }
     });

@@ -214,24 +214,17 @@ class CellPredictor {
     }
   }
 
-  /// Leaves the state and its slopes in `local_`, and S − B·∇u in `rate_`, at τ = Sixths/6 and
+  /// Leaves the state in `local_`, its `gradient_`, and S − B·∇u in `rate_`, at τ = Sixths/6 and
   /// ξ_Direction = Quarters/4.
   template <int Sixths, int Direction = 0, int Quarters = 0>
   void evaluate(const Step& step) {
-    evaluate_expansion<local_rows<Terms, Direction, Quarters, Sixths>>(terms_.data(), Sets::all,
-                                                                       local_.data());
-    evaluate_local(step);
-  }
-
-  ADERZ4_KERNEL void evaluate_local(const Step& step) {
+    constexpr const auto& point = local_point<Terms, Direction, Quarters, Sixths>;
+    evaluate_expansion<value_row<Terms, point>>(terms_.data(), Sets::all, &local_);
+    evaluate_expansion<slope_rows<Terms, point>>(terms_.data(), Sets::all, gradient_.data(),
+                                                 step.inverse_width);
     std::array<Chunk*, Dim> fluxes;
     fluxes.fill(&unused_flux_);
-    for (int d = 0; d < Dim && Physics::has_product; ++d) {
-      for (const int v : Sets::differentiated) {
-        gradient_[d][v] = step.inverse_width[d] * local_[1 + d][v];
-      }
-    }
-    Physics::volume_terms(step.system, local_[0], gradient_, rate_, fluxes);
+    Physics::volume_terms(step.system, local_, gradient_, rate_, fluxes);
   }
 
   ADERZ4_KERNEL void add_to_volume(double weight) {
@@ -248,7 +241,8 @@ class CellPredictor {
         Chunk difference;
         unroll<Sets::with_flux.size()>([&](int k) { difference[Sets::with_flux[k]] = Batch(0); });
         for (const int sign : {-1, 1}) {
-          Physics::template add_flux<d>(step.system, local_[0], Real(sign) / 4, local_[1 + d],
+          Physics::template add_flux<d>(step.system, local_,
+                                        Real(sign) / (4 * step.inverse_width[d]), gradient_[d],
                                         Real(sign), difference);
         }
         for (const int v : Sets::with_flux) {
@@ -262,7 +256,7 @@ class CellPredictor {
   std::array<Chunk, Terms::terms> terms_{};
   std::array<Chunk, Terms::terms> fallback_{};
   std::array<Chunk, std::size_t{2} * Dim * face_points> traces_{};
-  std::array<Chunk, 1 + Dim> local_{};
+  Chunk local_{};
   typename Physics::Gradient gradient_{};
   Chunk rate_{};
   Chunk unused_flux_{};

@@ -53,16 +53,16 @@ struct Expansion {
     return w;
   }
 
-  /// The value, and then each ∂/∂ξ_d, for which a central difference is exact.
-  static constexpr std::array<Weights, 1 + Dim> value_and_slopes_at(Point p) {
-    std::array<Weights, 1 + Dim> rows{value_at(p)};
+  /// Each ∂/∂ξ_d, for which a central difference is exact.
+  static constexpr std::array<Weights, Dim> slopes_at(Point p) {
+    std::array<Weights, Dim> rows{};
     for (int d = 0; d < Dim; ++d) {
       Point below = p;
       Point above = p;
       below.xi[d] -= 0.5;
       above.xi[d] += 0.5;
       for (int k = 0; k < terms; ++k) {
-        rows[1 + d][k] = value_at(above)[k] - value_at(below)[k];
+        rows[d][k] = value_at(above)[k] - value_at(below)[k];
       }
     }
     return rows;
@@ -101,14 +101,20 @@ inline constexpr auto trace_rows = Terms::traces_along(Direction);
 
 /// At ξ_Direction = Quarters/4 and τ = Sixths/6.
 template <class Terms, int Direction, int Quarters, int Sixths>
-inline constexpr auto local_rows =
-    Terms::value_and_slopes_at(Terms::along(Direction, Quarters / 4.0, Sixths / 6.0));
+inline constexpr auto local_point = Terms::along(Direction, Quarters / 4.0, Sixths / 6.0);
 
-/// out[r][v] = Σ_k Rows[r][k] · terms[k][v] for the listed variables. Zeros cost nothing.
-/// The table comes by reference: by value, g++ 12 mistakes some tables for others.
-template <const auto& Rows, class Chunk>
+template <class Terms, const auto& Point>
+inline constexpr std::array<typename Terms::Weights, 1> value_row{Terms::value_at(Point)};
+
+template <class Terms, const auto& Point>
+inline constexpr auto slope_rows = Terms::slopes_at(Point);
+
+/// out[r][v] = Σ_k Rows[r][k] · terms[k][v] for the listed variables, times factors[r] if they are
+/// given. Zeros cost nothing. The table comes by reference: by value, g++ 12 mistakes some tables
+/// for others.
+template <const auto& Rows, class Chunk, class... Factors>
 ADERZ4_KERNEL void evaluate_expansion(const Chunk* __restrict terms, std::span<const int> variables,
-                                      Chunk* __restrict out) {
+                                      Chunk* __restrict out, Factors... factors) {
   using Batch = typename Chunk::value_type;
   for (const int v : variables) {
     unroll<Rows.size()>([&](int r) {
@@ -118,7 +124,7 @@ ADERZ4_KERNEL void evaluate_expansion(const Chunk* __restrict terms, std::span<c
           total += constant<Batch>(Rows[r][k]) * terms[k][v];
         }
       });
-      out[r][v] = total;
+      out[r][v] = (total * ... * factors[r]);
     });
   }
 }
