@@ -28,18 +28,23 @@ std::atomic<long> allocations = 0;
   std::free(memory);
 }
 
-TEMPLATE_TEST_CASE("After the first, a step with no troubled cell allocates nothing", "",
+TEMPLATE_TEST_CASE("After the first, a step that troubles no new cell allocates nothing", "",
                    (AderDGSolver<FlatFluid, 1, 1>),
                    (AderDGSolver<FlatFluid, 3, 1, HLL, SubcellLimiter<>>),
                    (AderFVSolver<FlatFluid, TVD<Minmod>, 1>)) {
   const long at_start = allocations;
-  TestType solver{
-      flat_fluid(), unit_box<1>(40), Dirichlet{DensityWave{}}, {.threads = GENERATE(1, 2)}};
+  const bool limits = GENERATE(false, true);
+  const auto always_on = [=](const Box<3>& cell) { return limits && cell.lower[0] > 0.7; };
+  TestType solver{flat_fluid(),
+                  unit_box<1>(40),
+                  Dirichlet{DensityWave{}},
+                  {.threads = GENERATE(1, 2), .limiter = {.always_on = always_on}}};
   solver.initialize(DensityWave{});
   solver.step();
   const long before = allocations;
-  solver.advance_to(0.05);
+  solver.advance_to(0.3);
   const long after = allocations;
   CHECK(before > at_start);
   CHECK(after == before);
+  CHECK((solver.limited_cell_count() > 0) == (limits && solver.has_limiter()));
 }

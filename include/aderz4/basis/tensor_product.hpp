@@ -46,9 +46,9 @@ void combine(const Real* weights, int count, const std::array<Real, Size>* state
 
 /// Applies a rows × columns matrix to each line of states, whose elements lie `stride` apart.
 template <class Matrix, class State>
-std::vector<State> apply_to_lines(const Matrix& matrix, int rows, int columns, int stride,
-                                  const std::vector<State>& in) {
-  std::vector<State> out(in.size() / columns * rows);
+void apply_to_lines(const Matrix& matrix, int rows, int columns, int stride,
+                    const std::vector<State>& in, std::vector<State>& out) {
+  out.resize(in.size() / columns * rows);
   State* next = out.data();
   for (std::size_t plane = 0; plane < in.size(); plane += stride * columns) {
     for (int row = 0; row < rows; ++row) {
@@ -57,6 +57,13 @@ std::vector<State> apply_to_lines(const Matrix& matrix, int rows, int columns, i
       }
     }
   }
+}
+
+template <class Matrix, class State>
+std::vector<State> apply_to_lines(const Matrix& matrix, int rows, int columns, int stride,
+                                  const std::vector<State>& in) {
+  std::vector<State> out;
+  apply_to_lines(matrix, rows, columns, stride, in, out);
   return out;
 }
 

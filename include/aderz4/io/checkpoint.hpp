@@ -202,7 +202,7 @@ class Checkpoint {
       for (std::size_t k = 0; k < limited.size(); ++k) {
         std::vector<Real> means(element_count(shapes.second) / limited.size());
         file_.read_rows("limited/means", k, 1, means.data());
-        FieldsAccess::set_means(fields, cells.at(limited[k]), std::move(means));
+        FieldsAccess::set_means(fields, cells.at(limited[k]), means);
       }
     });
   }

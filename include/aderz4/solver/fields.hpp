@@ -280,13 +280,17 @@ struct FieldsAccess {
 
   static void allow_means(auto& fields) { fields.limited_.resize(fields.cell_count()); }
 
-  /// The cell's polynomial must already be their fit.
+  /// The cell's polynomial must already be their fit. Without means, it keeps their memory.
   template <class System, int Dim, class Real>
-  static void set_means(Fields<System, Dim, Real>& fields, int cell, std::vector<Real> means) {
+  static void set_means(Fields<System, Dim, Real>& fields, int cell,
+                        std::type_identity_t<std::span<const Real>> means) {
     const Real* fit = cell_values(fields, cell);
     const std::size_t size = means.empty() ? 0 : fields.values_.size() / fields.cell_count();
-    fields.limited_[cell] = {std::move(means), {fit, fit + size}};
+    fields.limited_[cell].means.assign(means.begin(), means.end());
+    fields.limited_[cell].fit.assign(fit, fit + size);
   }
+
+  static void release_means(auto& fields, int cell) { fields.limited_[cell] = {}; }
 
   static void replace(auto& fields, auto time, std::int64_t steps, Repairs repairs,
                       const auto& write) {

@@ -17,7 +17,6 @@
 #include <algorithm>
 #include <memory>
 #include <numeric>
-#include <utility>
 #include <vector>
 
 namespace aderz4::detail {
@@ -42,7 +41,7 @@ class Limited {
       : boundaries_(boundaries),
         detector_(FieldsAccess::topology(fields), boundaries, settings),
         volumes_(patch_size(), fields.threads()),
-        inspectors_(fields.threads()),
+        workers_(fields.threads()),
         cells_(fields.cell_count()),
         all_cells_(fields.cell_count()),
         repairs_(fields.threads()) {
@@ -67,9 +66,9 @@ class Limited {
   /// Where the polynomial of new initial data will not do, takes their means.
   void adopt(Solution& fields, const auto& solution) {
     for_each(all_cells_, [&](int thread, int cell) {
-      detector_.inspect(inspectors_[thread], fields, cell, true);
+      detector_.inspect(workers_[thread].inspector, fields, cell, true);
       if (detector_.is_always_on(cell) || !detector_.is_admissible(cell)) {
-        means_.store(fields, cell,
+        means_.store(workers_[thread].cell_fit, fields, cell,
                      Means::sampled(fields, solution, cell, static_cast<Real>(fields.time())));
       }
     });
@@ -77,7 +76,7 @@ class Limited {
 
   void start_cell(int thread, Solution& fields, int cell) {
     CellRecord& record = cells_[cell];
-    detector_.start(inspectors_[thread], fields, cell);
+    detector_.start(workers_[thread].inspector, fields, cell);
     const std::span<const Real> means = FieldsAccess::means(fields, cell);
     record.means.assign(means.begin(), means.end());
     record.was_limited = !means.empty();
@@ -93,7 +92,7 @@ class Limited {
   }
 
   void finish_cell(int thread, const Solution& fields, int cell, const auto& surface, bool finite) {
-    detector_.inspect(inspectors_[thread], fields, cell, finite);
+    detector_.inspect(workers_[thread].inspector, fields, cell, finite);
     for (int side = 0; side < 2 * Dim; ++side) {
       for (int c = 0; c < Shape::face_chunks; ++c) {
         for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
@@ -110,17 +109,21 @@ class Limited {
       limit(fields, end);
     }
     repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(end));
-    for (CellRecord& record : cells_) {
+    for (const int cell : all_cells_) {
+      CellRecord& record = cells_[cell];
       record.idle_steps = record.wave == untroubled ? min(record.idle_steps + 1, patience) : 0;
       if (record.idle_steps == patience) {
         record.patch.reset();
+        record.means.shrink_to_fit();  // empty, unless a patch has read them
+        FieldsAccess::release_means(fields, cell);
       }
     }
   }
 
  private:
   static constexpr int untroubled = -1;
-  /// The steps for which an untroubled cell keeps its patch, which is costly to plan.
+  /// The steps for which an untroubled cell keeps its memory, and its patch, which is costly to
+  /// plan.
   static constexpr int patience = 64;
 
   struct CellRecord {
@@ -135,32 +138,32 @@ class Limited {
     int idle_steps = 0;
   };
 
+  struct Worker {
+    typename Detector::Inspector inspector;
+    SubcellFit<StateOf<System, Real>, N> cell_fit;
+    SubcellFit<std::array<Real, Sets::with_flux.size()>, N> face_fit;
+  };
+
   static Index<Dim> patch_size() {
     Index<Dim> size;
     size.fill(subcell_count(N));
     return size;
   }
 
-  static std::vector<int> where(std::vector<int> cells, const auto& holds) {
+  /// Leaves those for which it holds, in order and once each.
+  static void keep(std::vector<int>& cells, const auto& holds) {
     std::erase_if(cells, [&](int cell) { return !holds(cell); });
-    return cells;
-  }
-
-  static std::vector<int> distinct(std::vector<int> cells) {
     std::sort(cells.begin(), cells.end());
     cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
-    return cells;
   }
 
-  std::vector<int> troubled_among(const std::vector<int>& cells) const {
-    return where(cells, [&](int cell) {
-      return cells_[cell].wave == untroubled && detector_.is_troubled(cell);
-    });
+  bool needs_patch(int cell) const {
+    return cells_[cell].wave == untroubled && detector_.is_troubled(cell);
   }
 
   /// Calls body(thread, cell).
-  void for_each(const std::vector<int>& cells, const std::function<void(int, int)>& body) const {
-    const std::size_t threads = min(inspectors_.size(), cells.size());
+  void for_each(const std::vector<int>& cells, const auto& body) const {
+    const std::size_t threads = min(workers_.size(), cells.size());
     parallel_for(max(static_cast<int>(threads), 1), static_cast<int>(threads), [&](int thread) {
       for (auto k = cells.size() * thread / threads; k < cells.size() * (thread + 1) / threads;
            ++k) {
@@ -172,75 +175,80 @@ class Limited {
   void limit(Solution& fields, typename Solution::Time end) {
     const auto dt = static_cast<Real>(end - fields.time());
     // Cells that stay troubled go first, so that their failed fluxes trouble no neighbour.
-    recompute(fields, dt, 0, troubled_among(where(all_cells_, [&](int cell) {
-                return cells_[cell].was_limited || detector_.is_always_on(cell);
-              })));
-    std::vector<int> wave = troubled_among(all_cells_);
-    for (int number = 1; !wave.empty(); ++number) {
-      wave = troubled_among(recompute(fields, dt, number, wave));
+    wave_ = all_cells_;
+    keep(wave_, [&](int cell) {
+      return (cells_[cell].was_limited || detector_.is_always_on(cell)) && needs_patch(cell);
+    });
+    recompute(fields, dt, 0);
+    touched_ = all_cells_;
+    for (int number = 1; !touched_.empty(); ++number) {
+      wave_ = touched_;
+      keep(wave_, [&](int cell) { return needs_patch(cell); });
+      recompute(fields, dt, number);
     }
-    const auto limited =
-        where(all_cells_, [&](int cell) { return cells_[cell].wave != untroubled; });
-    for_each(limited, [&](int thread, int cell) { accept(thread, fields, cell, end); });
+    wave_ = all_cells_;
+    keep(wave_, [&](int cell) { return cells_[cell].wave != untroubled; });
+    for_each(wave_, [&](int thread, int cell) { accept(thread, fields, cell, end); });
   }
 
-  /// Gives the neighbours that it corrected.
-  std::vector<int> recompute(Solution& fields, Real dt, int number, const std::vector<int>& wave) {
+  /// Of the cells in `wave_`. It leaves the neighbours that it corrected in `touched_`.
+  void recompute(Solution& fields, Real dt, int number) {
     const Topology<Dim>& topology = FieldsAccess::topology(fields);
     const typename Volumes::Surroundings around{
         fields.system(), {topology, subcell_count(N)}, boundaries_, means_.equilibrium()};
-    for_each(wave, [&](int /*thread*/, int cell) {
+    for_each(wave_, [&](int /*thread*/, int cell) {
       cells_[cell].wave = number;
       if (!cells_[cell].patch) {
         cells_[cell].patch =
             std::make_unique<Patch>(volumes_.make_patch(around, around.grid.index_of(cell, 0)));
       }
     });
-    std::vector<Patch*> patches;
-    std::vector<int> read;
-    std::vector<int> touched;
-    for (const int cell : wave) {
-      const auto& sources = patches.emplace_back(cells_[cell].patch.get())->halo.cells();
-      read.insert(read.end(), sources.begin(), sources.end());
+    patches_.clear();
+    read_.clear();
+    touched_.clear();
+    for (const int cell : wave_) {
+      const auto& sources = patches_.emplace_back(cells_[cell].patch.get())->halo.cells();
+      read_.insert(read_.end(), sources.begin(), sources.end());
       for (int side = 0; side < 2 * Dim; ++side) {
-        touched.push_back(topology.across(cell, side));
+        touched_.push_back(topology.across(cell, side));
       }
     }
-    for_each(where(distinct(read), [&](int cell) { return volumes_.now[cell] == nullptr; }),
-             [&](int thread, int cell) { provide_means(thread, fields, cell); });
-    volumes_.advance(around, patches, static_cast<Real>(fields.time()), dt);
+    keep(read_, [&](int cell) { return volumes_.now[cell] == nullptr; });
+    for_each(read_, [&](int thread, int cell) { provide_means(thread, fields, cell); });
+    volumes_.advance(around, patches_, static_cast<Real>(fields.time()), dt);
 
-    touched = where(distinct(touched), [&](int cell) {
+    keep(touched_, [&](int cell) {
       return Sets::with_flux.size() > 0 && cell != no_cell && cells_[cell].wave == untroubled;
     });
-    for_each(touched, [&](int thread, int cell) {
+    for_each(touched_, [&](int thread, int cell) {
       for (int side = 0; side < 2 * Dim; ++side) {
         const int neighbour = topology.across(cell, side);
         if (neighbour != no_cell && cells_[neighbour].wave == number) {
-          replace_fluxes(fields, cell, side, dt, *cells_[neighbour].patch);
+          replace_fluxes(workers_[thread], fields, cell, side, dt, *cells_[neighbour].patch);
         }
       }
       const Real* values = FieldsAccess::cell_values(fields, cell);
-      detector_.inspect(inspectors_[thread], fields, cell,
+      detector_.inspect(workers_[thread].inspector, fields, cell,
                         std::all_of(values, values + Sets::count * Shape::padded_nodes,
                                     [](Real value) { return isfinite(value); }));
     });
-    return touched;
   }
 
   void provide_means(int thread, const Solution& fields, int cell) {
     CellRecord& record = cells_[cell];
     if (!record.was_limited) {
-      means_.project(inspectors_[thread], fields, cell, record.polynomial, record.means);
+      means_.project(workers_[thread].inspector, fields, cell, record.polynomial, record.means);
     }
     volumes_.now[cell] = record.means.data();
     volumes_.balanced[cell] = means_.of_equilibrium(fields, cell);
   }
 
   /// Lifts the difference between a patch's face terms and the DG ones into a cell.
-  void replace_fluxes(Solution& fields, int cell, int side, Real dt, const Patch& patch) {
+  void replace_fluxes(Worker& worker, Solution& fields, int cell, int side, Real dt,
+                      const Patch& patch) {
     const int d = side / 2;
-    auto change = Means::fitted(patch.outer_terms[side ^ 1], Dim - 1);
+    auto& change =
+        worker.face_fit(Dim - 1, [&](int part) { return patch.outer_terms[side ^ 1][part]; });
     const Real scale = -dt / FieldsAccess::topology(fields).template width<Real>(cell, d);
     for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
       for (int node = 0; node < Shape::face_nodes; ++node) {
@@ -263,16 +271,21 @@ class Limited {
       accept_mean(fields.system(), &means[part * Sets::count], repairs_, thread,
                   static_cast<double>(end), [&] { return grid.centre(grid.index_of(cell, part)); });
     }
-    means_.store(fields, cell, std::move(means));
+    means_.store(workers_[thread].cell_fit, fields, cell, means);
   }
 
   Boundaries<System, Dim, Real> boundaries_;
   Detector detector_;
   Means means_;
   Volumes volumes_;
-  std::vector<typename Detector::Inspector> inspectors_;  // by thread
+  std::vector<Worker> workers_;  // by thread
   std::vector<CellRecord> cells_;
   std::vector<int> all_cells_;
+  // Of one wave. They are kept for their memory.
+  std::vector<int> wave_;
+  std::vector<int> read_;
+  std::vector<int> touched_;
+  std::vector<Patch*> patches_;
   RepairLists repairs_;
 };
 

@@ -11,10 +11,32 @@
 
 #include <optional>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace aderz4::detail {
+
+/// From means to nodal values, in a cell or on a face. It keeps its memory from call to call.
+template <class Values, int N>
+class SubcellFit {
+ public:
+  /// `mean_of(part)` gives the values of a subcell.
+  std::vector<Values>& operator()(int directions, const auto& mean_of) {
+    values_.resize(power(subcell_count(N), directions));
+    for (std::size_t part = 0; part < values_.size(); ++part) {
+      values_[part] = mean_of(static_cast<int>(part));
+    }
+    for (int d = 0; d < directions; ++d) {
+      apply_to_lines(subcell_operators<typename Values::value_type, N>.reconstruction, N + 1,
+                     subcell_count(N), power(N + 1, d), values_, spare_);
+      values_.assign(spare_.begin(), spare_.end());
+    }
+    return values_;
+  }
+
+ private:
+  std::vector<Values> values_;
+  std::vector<Values> spare_;
+};
 
 /// Calls for different cells may run at once.
 template <class System, int N, int Dim, class Batch>
@@ -80,13 +102,16 @@ class SubcellMeans {
   }
 
   /// Makes these means a cell's solution, and fits its polynomial to them.
-  void store(Solution& fields, int cell, std::vector<Real> means) {
+  void store(SubcellFit<State, N>& fitted, Solution& fields, int cell,
+             std::span<const Real> means) {
     const Real* balanced = of_equilibrium(fields, cell);
-    std::vector<State> deviations(subcells);
-    for (int k = 0; k < subcells * count; ++k) {
-      deviations[k / count][k % count] = balanced != nullptr ? means[k] - balanced[k] : means[k];
-    }
-    const auto fit = fitted(std::move(deviations), Dim);
+    const auto& fit = fitted(Dim, [&](int part) {
+      State deviation = read_mean<System>(means.data(), part);
+      for (int v = 0; v < count && balanced != nullptr; ++v) {
+        deviation[v] -= balanced[part * count + v];
+      }
+      return deviation;
+    });
     Real* values = FieldsAccess::cell_values(fields, cell);
     for (const int v : VariableSets<System>::evolved) {
       for (int node = 0; node < nodes; ++node) {
@@ -94,17 +119,7 @@ class SubcellMeans {
         values[k] = (balanced != nullptr ? balanced_[cell].polynomial[k] : 0) + fit[node][v];
       }
     }
-    FieldsAccess::set_means(fields, cell, std::move(means));
-  }
-
-  /// From means to nodal values, in a cell or on a face.
-  template <class Values>
-  static std::vector<Values> fitted(std::vector<Values> values, int directions) {
-    for (int d = 0; d < directions; ++d) {
-      values = apply_to_lines(subcell_operators<Real, N>.reconstruction, N + 1, parts,
-                              power(N + 1, d), values);
-    }
-    return values;
+    FieldsAccess::set_means(fields, cell, means);
   }
 
  private:
