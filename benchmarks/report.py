@@ -120,8 +120,8 @@ def checked_arguments() -> tuple[argparse.Namespace, Row | None]:
     parser.add_argument("--out", type=Path, default=new_directory())
     parser.add_argument("--filter", default=".")
     parser.add_argument("--against", type=Path)
-    parser.add_argument("--seconds", default="0.1", help="of a repetition")
-    parser.add_argument("--repetitions", default=10, type=int)
+    parser.add_argument("--seconds", default="0.02", help="of a repetition")
+    parser.add_argument("--repetitions", default=20, type=int)
     parser.add_argument("--check-only", action="store_true")
     arguments = parser.parse_args()
     if (arguments.out / RESULTS).exists():
