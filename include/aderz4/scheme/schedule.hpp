@@ -7,6 +7,7 @@
 // depends on this order, so neither does the result.
 #pragma once
 
+#include <aderz4/core/unroll.hpp>
 #include <aderz4/mesh/topology.hpp>
 
 #include <algorithm>
