@@ -27,6 +27,7 @@ inline void add(const std::string& name, const std::function<Work()>& prepare) {
   const auto kept = std::make_shared<std::optional<Work>>();
   benchmark::RegisterBenchmark(name.c_str(), [prepare, kept](benchmark::State& state) {
     const Work& work = *kept ? **kept : kept->emplace(prepare());
+    work.iteration();  // untimed: it wakes the threads, and fills the caches
     while (state.KeepRunning()) {
       work.iteration();
       benchmark::ClobberMemory();
