@@ -13,7 +13,7 @@ set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROU
 foreach(source IN LISTS test_sources)
   if(source MATCHES "/(analysis|io|driver)/[^/]*$")
     set(group output)
-  elseif(source MATCHES "/solver/(black_hole|matter|well_balanced|z4_evolution)_[^/]*$")
+  elseif(source MATCHES "/solver/(black_hole|matter|refined_z4|well_balanced|z4_evolution)_[^/]*$")
     set(group relativity)
   elseif(source MATCHES "/solver/[^/]*$")
     set(group solver)

@@ -3,8 +3,10 @@
 #pragma once
 
 #include <aderz4/analysis/constraints.hpp>
+#include <aderz4/analysis/criteria.hpp>
 #include <aderz4/analysis/deviation.hpp>
 #include <aderz4/analysis/extrema.hpp>
+#include <aderz4/analysis/horizons.hpp>
 #include <aderz4/analysis/image.hpp>
 #include <aderz4/analysis/integral.hpp>
 #include <aderz4/analysis/line_cut.hpp>
@@ -12,6 +14,7 @@
 #include <aderz4/analysis/quantities.hpp>
 #include <aderz4/analysis/spectrum.hpp>
 #include <aderz4/analysis/state_hash.hpp>
+#include <aderz4/solutions/brill_lindquist.hpp>
 #include <aderz4/solutions/gauge_wave.hpp>
 #include <aderz4/solutions/imported.hpp>
 #include <aderz4/solutions/kerr_schild.hpp>

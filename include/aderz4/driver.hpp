@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/driver/common_parameters.hpp>
+#include <aderz4/driver/horizons.hpp>
 #include <aderz4/driver/matter.hpp>
 #include <aderz4/driver/records.hpp>
 #include <aderz4/driver/run.hpp>

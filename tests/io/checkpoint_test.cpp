@@ -4,6 +4,7 @@
 #include "support/catch.hpp"
 #include "support/fluids.hpp"
 #include "support/random.hpp"
+#include "support/refinement.hpp"
 #include "support/scratch_directory.hpp"
 
 using namespace aderz4;
@@ -41,6 +42,38 @@ TEST_CASE("A checkpoint holds the state, the subcells, the repairs and the host'
   second.advance_to(0.2);
   CHECK(second.steps() == first.steps());
   CHECK(state_hash(second) == state_hash(first));
+}
+
+TEST_CASE("A checkpoint brings back the cells of a regrid, also when the next is due") {
+  const ScratchDirectory directory;
+  const auto adaptive = [](int threads, int factor = 3, int max_level = 2) {
+    LimitedTube solver{flat_fluid(),
+                       refinable(unit_box<1>(12), factor, max_level),
+                       Mirror{},
+                       {.threads = threads}};
+    solver.regrid_every(4, at_random(0.1));
+    return solver;
+  };
+  LimitedTube first = adaptive(1);
+  first.initialize(Blast{});
+  first.advance_to(1, stop_after(GENERATE(7, 8, 9)));
+  REQUIRE(first.level(first.cell_count() - 1) == 2);
+  write_checkpoint(directory / "c.h5", first);
+  const Checkpoint checkpoint(directory / "c.h5");
+
+  LimitedTube second = adaptive(GENERATE(1, 2, 3));
+  checkpoint.restore(second);
+  CHECK(state_hash(second) == state_hash(first));
+  first.advance_to(0.5);
+  second.advance_to(0.5);
+  CHECK(state_hash(second) == state_hash(first));
+
+  const auto refuses = [&](LimitedTube solver, const char* text) {
+    check_throws<InvalidInput>([&] { checkpoint.restore(solver); }, {text});
+    CHECK(solver.cell_count() == 12);
+  };
+  refuses(adaptive(1, 2), "refinement_factor = 3, but the solver has 2");
+  refuses(adaptive(1, 3, 1), "level 2, but the solver's finest is 1");
 }
 
 TEST_CASE("A checkpoint of another solver is refused with the difference") {

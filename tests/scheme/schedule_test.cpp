@@ -4,7 +4,9 @@
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
+#include "support/refinement.hpp"
 
+using namespace aderz4;
 using namespace aderz4::detail;
 
 namespace {
@@ -43,17 +45,28 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
   const auto integer = [&](int low, int high) {
     return static_cast<int>(random.uniform(low, high + 1));
   };
-  const Topology<3> topology({{0, 0, 0}, {1, 1, 1}, {integer(1, 6), integer(1, 5), integer(1, 4)}},
-                             {integer(0, 1) == 1, integer(0, 1) == 1, integer(0, 1) == 1});
+  const Mesh<3> mesh{{0, 0, 0}, {1, 1, 1}, {integer(1, 6), integer(1, 5), integer(1, 4)}};
+  Topology<3> topology(refinable(mesh, 2, 2),
+                       {integer(0, 1) == 1, integer(0, 1) == 1, integer(0, 1) == 1});
+  for (int regrids = integer(0, 2); regrids > 0; --regrids) {
+    topology = regridded(topology, random_marks(topology.cell_count(), regrids, 0.01));
+  }
   const int group_size = integer(1, 5);
   const Schedule schedule = make_schedule(topology, integer(1, 5), group_size);
   for (const Part& part : schedule.parts) {
-    CHECK(part.begin % group_size == 0);
+    const int level = topology.cells()[part.begin].level;
+    CHECK((part.begin - topology.level_begin(level)) % group_size == 0);
+    CHECK(topology.cells()[part.end - 1].level == level);
   }
   const Moments at = moments_of(schedule);
 
   for (int face = 0; face < static_cast<int>(topology.faces().size()); ++face) {
-    const bool inner = !topology.faces()[face].on_boundary();
+    const bool inner = topology.faces()[face].beyond == Beyond::cell;
+    if (topology.faces()[face].beyond == Beyond::finer) {
+      const Moment joined = at.at({Task::join_finer, face});
+      CHECK(joined.phase == after_finer);
+      CHECK(joined.precedes(at.at({Task::finish_cell, topology.faces()[face].cell()})));
+    }
     REQUIRE(at.contains({Task::solve_face, face}) == inner);
     for (int side = 0; inner && side < 2; ++side) {
       const int cell = topology.faces()[face].cells[side];
@@ -87,7 +100,7 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
 
 TEST_CASE("traces are kept for a surface of cells, not for the volume") {
   const Topology<3> topology({{0, 0, 0}, {1, 1, 1}, {32, 32, 32}}, {false, false, false});
-  const Part part = make_schedule(topology, 1).parts[0];
+  const Part part = make_schedule(topology, 1, 1).parts[0];
   CHECK(part.surface_slots < 2 * 32 * 32);
   CHECK(part.trace_slots < 3 * 32 * 32);
 }

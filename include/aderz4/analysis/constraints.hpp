@@ -7,6 +7,7 @@
 #include <aderz4/solver/fields.hpp>
 
 #include <array>
+#include <functional>
 #include <vector>
 
 namespace aderz4 {
@@ -20,6 +21,9 @@ concept HasConstraints = requires(const S system, const StateOf<S, Real> u,
 };
 
 }  // namespace concepts
+
+/// Whether a point counts. It is called from several threads at once.
+using Region = std::function<bool(const Vector<double>&)>;
 
 namespace detail {
 
@@ -94,7 +98,7 @@ ADERZ4_ONE_COPY auto cell_constraints(const Fields<System, Dim, Real>& fields, i
 
 template <class System, int Dim, class Real>
 auto constraint_norms(const Fields<System, Dim, Real>& fields,
-                      const Fields<System, Dim, Real>* reference) {
+                      const Fields<System, Dim, Real>* reference, const Region& where = {}) {
   constexpr std::size_t count = System::constraint_names.size();
   return norms_over_cells<count>(fields.threads(), fields.cell_count(), [&](int cell, auto& sums) {
     const auto values = cell_constraints(fields, cell);
@@ -102,6 +106,9 @@ auto constraint_norms(const Fields<System, Dim, Real>& fields,
         reference != nullptr ? cell_constraints(*reference, cell) : decltype(values)(values.size());
     const auto volumes = point_volumes(FieldsAccess::topology(fields), cell, fields.degree() + 1);
     for (std::size_t node = 0; node < volumes.size(); ++node) {
+      if (where && !where(to_double(fields.position(cell, static_cast<int>(node))))) {
+        continue;
+      }
       for (std::size_t k = 0; k < count; ++k) {
         sums[k].add(static_cast<double>(values[node][k] - offsets[node][k]), volumes[node]);
       }
@@ -111,11 +118,12 @@ auto constraint_norms(const Fields<System, Dim, Real>& fields,
 
 }  // namespace detail
 
-/// The norms of the constraints at the nodes, in the order of System::constraint_names.
+/// The norms of the constraints at the nodes, or those in a region, in the order of
+/// System::constraint_names.
 template <class System, int Dim, class Real>
 requires concepts::HasConstraints<System, Real, Dim>
-auto constraint_norms(const Fields<System, Dim, Real>& fields) {
-  return detail::constraint_norms<System, Dim, Real>(fields, nullptr);
+auto constraint_norms(const Fields<System, Dim, Real>& fields, const Region& where = {}) {
+  return detail::constraint_norms<System, Dim, Real>(fields, nullptr, where);
 }
 
 /// The norms of C(fields) − C(reference). Against the initial state, this leaves out the truncation

@@ -13,8 +13,10 @@ namespace detail {
 
 template <class System, int Dim, class Real>
 void require_same_nodes(const Fields<System, Dim, Real>& a, const Fields<System, Dim, Real>& b) {
-  if (a.mesh() != b.mesh() || a.degree() != b.degree()) {
-    throw InvalidInput("the reference must have the mesh and the degree of the solution");
+  if (a.mesh() != b.mesh() || !FieldsAccess::topology(a).has_cells_of(FieldsAccess::topology(b)) ||
+      a.degree() != b.degree()) {
+    throw InvalidInput(
+        "the reference must have the mesh, the cells and the degree of the solution");
   }
 }
 

@@ -9,10 +9,12 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace aderz4 {
@@ -29,6 +31,10 @@ struct ImageSettings {
   std::optional<Plane> slice{};
   /// Along a cell's edge. 0 takes N + 1, or with a limiter 2N + 1, which shows each subcell.
   int pixels_per_cell = 0;
+  /// Whose cells those are. By default the finest level that the mesh may have.
+  std::optional<int> level{};
+  /// Only the pixels that it cuts. Coordinates beyond the mesh's dimension are ignored.
+  std::optional<Box<3>> region{};
 };
 
 /// Values at the centres of pixels.
@@ -63,55 +69,75 @@ void validate(const Plane& slice, const Mesh<Dim>& mesh) {
 template <int Dim>
 class ImagePlan {
  public:
+  /// The pixels whose centres lie in one cell, along one direction.
+  struct Span {
+    std::int64_t first = 0;
+    std::vector<double> fractions{};  ///< of the cell's width
+  };
+
   /// Refuses one that cannot be made.
   template <class System, class Real>
   ImagePlan(const Fields<System, Dim, Real>& fields, const ImageSettings& settings)
-      : slice_(settings.slice) {
+      : grids_(FieldsAccess::topology(fields)), slice_(settings.slice) {
+    const Mesh<Dim>& mesh = fields.mesh();
     const int asked = settings.pixels_per_cell;
     require("pixels_per_cell", asked, 0 <= asked && asked <= max_pixels_per_cell, "from 0 to 64");
+    const int finest = mesh.refinement.finest_level();
+    const int level = settings.level.value_or(finest);
+    require("the image's level", level, 0 <= level && level <= finest,
+            message("from 0 to ", finest).c_str());
     const int usual = fields.has_limiter() ? subcell_count(fields.degree()) : fields.degree() + 1;
-    const int pixels = asked > 0 ? asked : usual;
-    const Mesh<Dim>& mesh = fields.mesh();
+    per_base_cell_ = std::int64_t{asked > 0 ? asked : usual} * grids_.scale(level);
     for (int d = 0; d < Dim; ++d) {
-      empty_.pixels[d] = std::int64_t{mesh.cells[d]} * pixels;
-      empty_.origin[d] = mesh.lower[d];
-      empty_.spacing[d] = (mesh.upper[d] - mesh.lower[d]) / static_cast<double>(empty_.pixels[d]);
-      for (int k = 0; k < pixels; ++k) {
-        fractions_[d].push_back((k + 0.5) / pixels);
-      }
+      plan_axis(d, settings.region);
     }
     if (slice_) {
       validate(*slice_, mesh);
-      const int d = slice_->normal;
-      const double cells_below = (slice_->position - mesh.lower[d]) / (pixels * empty_.spacing[d]);
-      layer_ = std::min(static_cast<int>(cells_below), mesh.cells[d] - 1);
-      fractions_[d] = {cells_below - layer_};
-      empty_.pixels[d] = 0;
-      empty_.origin[d] = slice_->position;
+      empty_.pixels[slice_->normal] = 0;
+      empty_.origin[slice_->normal] = slice_->position;
     }
-    const double bytes =
-        8.0 * static_cast<double>(size()) * static_cast<double>(settings.quantities.size());
+    const double pixels =
+        1.0 * static_cast<double>(along(0) * along(1)) * static_cast<double>(along(2));
+    const double bytes = 8 * pixels * static_cast<double>(settings.quantities.size());
     if (bytes > 1e8) {  // smaller ones are not worth asking the system about
-      require_memory(message("an image of ", size(), " pixels"), bytes);
+      require_memory(
+          message("an image of ", pixels, " pixels", level > 0 ? message(" at level ", level) : ""),
+          bytes);
     }
   }
 
   const Image& empty_image() const { return empty_; }
   std::int64_t size() const { return along(0) * along(1) * along(2); }
-  const std::vector<double>& fractions(int d) const { return fractions_[d]; }
 
-  /// The numbers of a cell's pixels, with x fastest.
-  std::vector<std::int64_t> pixels_of(const std::array<int, Dim>& cell) const {
-    if (slice_ && cell[slice_->normal] != layer_) {
-      return {};
+  Span span(const Place<Dim>& cell, int d) const {
+    if (slice_ && slice_->normal == d) {
+      const double at = (slice_->position - grids_.mesh().lower[d]) /
+                        grids_.template level_width<double>(0, d) * grids_.scale(cell.level);
+      const int layer = std::min(static_cast<int>(at), grids_.count(cell.level, d) - 1);
+      return layer == cell.index[d] ? Span{0, {at - layer}} : Span{};
     }
+    // Pixel k has its centre at (2k + 1) scale/(2 per_base_cell_) cells of this level.
+    const std::int64_t scale = grids_.scale(cell.level);
+    const auto first_in = [&](std::int64_t index) {
+      return std::clamp((2 * per_base_cell_ * index + scale - 1) / (2 * scale), skipped_[d],
+                        skipped_[d] + empty_.pixels[d]);
+    };
+    Span found{first_in(cell.index[d]) - skipped_[d]};
+    for (auto k = first_in(cell.index[d]); k < first_in(cell.index[d] + 1); ++k) {
+      found.fractions.push_back(
+          static_cast<double>((2 * k + 1) * scale - 2 * per_base_cell_ * cell.index[d]) /
+          static_cast<double>(2 * per_base_cell_));
+    }
+    return found;
+  }
+
+  /// The numbers of those pixels, with x fastest.
+  std::vector<std::int64_t> pixels_of(const std::array<Span, Dim>& spans) const {
     std::vector<std::int64_t> numbers{0};
     for (int d = Dim - 1; d >= 0; --d) {
-      const auto count = std::ssize(fractions_[d]);
-      const std::int64_t first = empty_.pixels[d] == 0 ? 0 : cell[d] * count;
       for (const std::int64_t outer : std::exchange(numbers, {})) {
-        for (int k = 0; k < count; ++k) {
-          numbers.push_back(outer * along(d) + first + k);
+        for (int k = 0; k < std::ssize(spans[d].fractions); ++k) {
+          numbers.push_back(outer * along(d) + spans[d].first + k);
         }
       }
     }
@@ -121,10 +147,32 @@ class ImagePlan {
  private:
   std::int64_t along(int d) const { return std::max<std::int64_t>(empty_.pixels[d], 1); }
 
+  void plan_axis(int d, const std::optional<Box<3>>& region) {
+    const Mesh<Dim>& mesh = grids_.mesh();
+    const auto count = static_cast<double>(mesh.cells[d] * per_base_cell_);
+    const double spacing = (mesh.upper[d] - mesh.lower[d]) / count;
+    double begin = 0;
+    double end = count;
+    if (region) {
+      begin =
+          std::max(std::floor((region->lower[d] - mesh.lower[d]) / spacing + face_slack), begin);
+      end = std::min(std::ceil((region->upper[d] - mesh.lower[d]) / spacing - face_slack), end);
+      if (!(begin < end)) {
+        throw InvalidInput(message("the image's region from ", region->lower, " to ", region->upper,
+                                   ": must overlap the mesh"));
+      }
+    }
+    skipped_[d] = static_cast<std::int64_t>(begin);
+    empty_.pixels[d] = static_cast<std::int64_t>(end - begin);
+    empty_.origin[d] = mesh.lower[d] + begin * spacing;
+    empty_.spacing[d] = spacing;
+  }
+
+  const Grids<Dim>& grids_;
   std::optional<Plane> slice_;
-  int layer_ = 0;
+  std::int64_t per_base_cell_;  // pixels along an edge of level 0
+  std::array<std::int64_t, Dim> skipped_{};
   Image empty_;
-  std::array<std::vector<double>, Dim> fractions_;
 };
 
 }  // namespace detail
@@ -134,12 +182,6 @@ Image sample_image(const Fields<System, Dim, Real>& fields, const ImageSettings&
   using namespace detail;
   const CellSampler<System, Dim, Real> sampler(fields, settings.quantities);
   const ImagePlan<Dim> plan(fields, settings);
-  std::array<std::vector<Real>, Dim> lattice;
-  for (int d = 0; d < Dim; ++d) {
-    for (const double fraction : plan.fractions(d)) {
-      lattice[d].push_back(static_cast<Real>(fraction));
-    }
-  }
   Image image = plan.empty_image();
   const std::size_t count = settings.quantities.size();
   for (std::size_t q = 0; q < count; ++q) {
@@ -147,7 +189,15 @@ Image sample_image(const Fields<System, Dim, Real>& fields, const ImageSettings&
   }
   image.is_excised.assign(fields.mesh().excision ? plan.size() : 0, 1);
   parallel_for(fields.threads(), fields.cell_count(), [&](int cell) {
-    const auto pixels = plan.pixels_of(FieldsAccess::topology(fields).cells()[cell].index);
+    std::array<typename ImagePlan<Dim>::Span, Dim> spans;
+    std::array<std::vector<Real>, Dim> lattice;
+    for (int d = 0; d < Dim; ++d) {
+      spans[d] = plan.span(FieldsAccess::topology(fields).cells()[cell], d);
+      for (const double fraction : spans[d].fractions) {
+        lattice[d].push_back(static_cast<Real>(fraction));
+      }
+    }
+    const auto pixels = plan.pixels_of(spans);
     const auto values = pixels.empty() ? std::vector<double>{} : sampler.sample(cell, lattice);
     for (std::size_t k = 0; k < pixels.size(); ++k) {
       for (std::size_t q = 0; q < count; ++q) {

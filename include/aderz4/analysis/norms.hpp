@@ -104,10 +104,10 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
   }
   return norms_over_cells<1>(fields.threads(), fields.cell_count(), [&](int cell, auto& sums) {
     if (const auto means = FieldsAccess::means(fields, cell); !means.empty()) {
-      const auto grid = FieldsAccess::grid(fields);
+      const auto grid = FieldsAccess::grid(fields, cell);
       const double volume = topology.volume(cell) / grid.parts_per_cell();
       for (int part = 0; part < grid.parts_per_cell(); ++part) {
-        const auto expected = grid.mean_of(fields.system(), exact, grid.index_of(cell, part), time);
+        const auto expected = grid.mean_in(fields.system(), exact, cell, part, time);
         sums[0].add(static_cast<double>(quantity(read_mean<System>(means.data(), part)) -
                                         quantity(expected)),
                     volume);

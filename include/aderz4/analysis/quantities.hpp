@@ -56,15 +56,15 @@ inline std::vector<int> find_quantities(const std::vector<std::string>& wanted,
 
 }  // namespace detail
 
-/// A system's variables, derived quantities and constraints, and then "limited": 1 in a limited
-/// cell, and 0 elsewhere.
+/// A system's variables, derived quantities and constraints, then "limited", which is 1 in a
+/// limited cell and 0 elsewhere, and the "level" of refinement.
 template <class System>
 std::vector<std::string> quantity_names() {
   std::vector<std::string> names(System::variables.begin(), System::variables.end());
   for (const auto& more : {detail::derived_names<System>(), detail::constraint_names<System>()}) {
     names.insert(names.end(), more.begin(), more.end());
   }
-  names.emplace_back("limited");
+  names.insert(names.end(), {"limited", "level"});
   return names;
 }
 
@@ -89,7 +89,10 @@ class CellSampler {
     const auto states = is_limited
                             ? means_at(cell, lattice)
                             : interpolated(FieldsAccess::cell_states(fields_, cell), lattice);
-    std::vector<double> values(states.size() * wanted_.size(), is_limited ? 1 : 0);
+    std::vector<double> values(states.size() * wanted_.size());
+    pick(first_of_cell_, first_of_cell_ + 2, values, [&](std::size_t /*point*/) {
+      return std::array{is_limited ? 1 : 0, fields_.level(cell)};
+    });
     pick(0, first_derived, values,
          [&](std::size_t point) -> const State& { return states[point]; });
     if constexpr (requires { System::derived_names; }) {
@@ -124,8 +127,7 @@ class CellSampler {
   }
 
   void add_constraints(int cell, const Lattice& lattice, std::vector<double>& values) const {
-    const int end = first_constraint_ + static_cast<int>(System::constraint_names.size());
-    if (!wants(first_constraint_, end)) {
+    if (!wants(first_constraint_, first_of_cell_)) {
       return;
     }
     const auto states = FieldsAccess::cell_states(fields_, cell);
@@ -134,7 +136,7 @@ class CellSampler {
       derivatives[d] = interpolated(cell_derivatives(fields_, cell, d, states), lattice);
     }
     const auto all = constraints_at(fields_.system(), interpolated(states, lattice), derivatives);
-    pick(first_constraint_, end, values, [&](std::size_t point) { return all[point]; });
+    pick(first_constraint_, first_of_cell_, values, [&](std::size_t point) { return all[point]; });
   }
 
   std::vector<State> interpolated(std::vector<State> states, const Lattice& lattice) const {
@@ -171,6 +173,7 @@ class CellSampler {
   const Fields<System, Dim, Real>& fields_;
   std::vector<int> wanted_;
   int first_constraint_ = first_derived + static_cast<int>(derived_names<System>().size());
+  int first_of_cell_ = first_constraint_ + static_cast<int>(constraint_names<System>().size());
 };
 
 }  // namespace detail

@@ -41,21 +41,32 @@ constexpr LegendreValue legendre(int n, Wide x) {
   return {value, n * (x * value - previous) / (x * x - 1)};
 }
 
+struct GaussPoint {
+  Wide x;       ///< in [−1, 0]
+  Wide weight;  ///< for the interval [0, 1]
+};
+
+/// One of the lower half of a rule, by Newton's method from x = −cos θ. Five terms of the cosine
+/// are a close enough start.
+constexpr GaussPoint gauss_point(int points, int i) {
+  const double theta = 3.141592653589793 * (i + 0.75) / (points + 0.5);
+  const double s = theta * theta;
+  Wide x = -(1 - s / 2 * (1 - s / 12 * (1 - s / 30 * (1 - s / 56))));
+  for (int iteration = 0; iteration < 6; ++iteration) {
+    const auto [value, slope] = legendre(points, x);
+    x -= value / slope;
+  }
+  const Wide slope = legendre(points, x).slope;
+  return {x, 1 / ((1 - x * x) * slope * slope)};
+}
+
 constexpr Quadrature make_gauss_legendre(int points) {
   Quadrature rule{.points = points};
   for (int i = 0; i < (points + 1) / 2; ++i) {
-    // Newton's method from x = −cos θ. Five terms of the cosine are a close enough start.
-    const double theta = 3.141592653589793 * (i + 0.75) / (points + 0.5);
-    const double s = theta * theta;
-    Wide x = -(1 - s / 2 * (1 - s / 12 * (1 - s / 30 * (1 - s / 56))));
-    for (int iteration = 0; iteration < 6; ++iteration) {
-      const auto [value, slope] = legendre(points, x);
-      x -= value / slope;
-    }
-    const Wide slope = legendre(points, x).slope;
+    const auto [x, weight] = gauss_point(points, i);
     rule.nodes[i] = (1 + x) / 2;
     rule.nodes[points - 1 - i] = (1 - x) / 2;
-    rule.weights[i] = rule.weights[points - 1 - i] = 1 / ((1 - x * x) * slope * slope);
+    rule.weights[i] = rule.weights[points - 1 - i] = weight;
   }
   return rule;
 }

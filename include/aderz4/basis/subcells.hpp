@@ -3,6 +3,7 @@
 
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/basis/lagrange.hpp>
+#include <aderz4/basis/tensor_product.hpp>
 
 #include <algorithm>
 #include <array>
@@ -15,6 +16,22 @@ constexpr int subcell_count(int degree) { return 2 * degree + 1; }
 template <class Real>
 int subcell_at(const Real& fraction, int parts) {
   return std::clamp(static_cast<int>(fraction * parts), 0, parts - 1);
+}
+
+struct FinerSubcell {
+  int child = 0;
+  int part = 0;
+};
+
+/// When a cell splits, so does each of its subcells. This is where piece `within` of one lies.
+template <int Dim>
+constexpr FinerSubcell finer_subcell(int part, int within, int parts, int factor) {
+  FinerSubcell found;
+  for (int d = Dim - 1; d >= 0; --d) {
+    const int index = index_along(d, part, parts) * factor + index_along(d, within, factor);
+    found = {found.child * factor + index / parts, found.part * parts + index % parts};
+  }
+  return found;
 }
 
 template <class Real, int N>

@@ -32,9 +32,9 @@ struct Simulation {
   std::function<std::vector<std::vector<double>>(const std::vector<Vector<double>>&,
                                                  const std::vector<std::string>&)>
       probe;
+  std::function<std::int64_t()> node_updates_per_step;
   int dimension;
   int threads;
-  std::int64_t nodes;
 };
 
 template <class System, int Dim, class Real>
@@ -49,9 +49,9 @@ Simulation simulation_of(const Fields<System, Dim, Real>& fields,
             results.write_checkpoint(fields, std::move(record), kept);
           },
           [&fields](const auto& points, const auto& names) { return probe(fields, points, names); },
+          [&fields] { return fields.node_updates_per_step(); },
           Dim,
-          fields.threads(),
-          fields.node_count()};
+          fields.threads()};
 }
 
 /// Only output.every and the end cut a step. A checkpoint follows the output of its step, but not
@@ -117,7 +117,7 @@ class Evolution {
           same_time(due, times_.end_time) ? times_.end_time : std::min(due, times_.end_time);
       core_seconds_ +=
           simulation_.threads * timed("steps", [&] { simulation_.step_towards(goal); });
-      node_updates_ += static_cast<double>(simulation_.nodes);
+      node_updates_ += static_cast<double>(simulation_.node_updates_per_step());
       const double time = simulation_.now().time;
       if (same_time(time, due)) {
         write_output(output,

@@ -71,7 +71,7 @@ template <class System, int Dim, class Real>
 void record_troubled(Run& run, const Fields<System, Dim, Real>& fields) {
   for (int cell = 0; cell < fields.cell_count(); ++cell) {
     if (fields.is_limited(cell)) {
-      const Box<3> box = detail::FieldsAccess::topology(fields).bounds(cell);
+      const Box<3> box = fields.bounds(cell);
       CsvRow row{{"time", static_cast<double>(fields.time())}};
       for (int d = 0; d < Dim; ++d) {
         row.emplace_back(std::string(1, "xyz"[d]), (box.lower[d] + box.upper[d]) / 2);

@@ -17,11 +17,12 @@
 
 namespace aderz4 {
 
-/// Appends the L2 norm of each constraint to constraints.csv; with a reference, that of its change.
-template <class System, int Dim, class Real, class... Reference>
+/// Appends the L2 norm of each constraint to constraints.csv: in a Region, or with a snapshot that
+/// of its change.
+template <class System, int Dim, class Real, class... RegionOrSnapshot>
 void record_constraints(Run& run, const Fields<System, Dim, Real>& fields,
-                        const Reference&... reference) {
-  const auto norms = constraint_norms(fields, reference...);
+                        const RegionOrSnapshot&... more) {
+  const auto norms = constraint_norms(fields, more...);
   CsvRow row{{"time", static_cast<double>(fields.time())}};
   for (std::size_t k = 0; k < norms.size(); ++k) {
     row.emplace_back(System::constraint_names[k], norms[k].l2);
@@ -91,8 +92,9 @@ void record_profile(Run& run, const Fields<System, Dim, Real>& fields, const Sol
     line.to[d] = snapped(d == direction ? mesh.upper[d] : across);
   }
   const int cells = mesh.cells[direction];
+  const int scale = detail::power(mesh.refinement.factor, fields.level(fields.cell_count() - 1));
   const int points =
-      has_means ? std::max(cells, 2) : std::max(100, cells * (fields.degree() + 1)) + 1;
+      has_means ? std::max(cells, 2) : std::max(100, cells * (fields.degree() + 1) * scale) + 1;
   for (const auto& [x, state] : line_cut(fields, line, points)) {
     const auto expected = sample(fields.system(), exact, x, static_cast<Real>(fields.time()));
     run.record("profile_" + name, {{axis, static_cast<double>(x[direction])},

@@ -4,6 +4,7 @@
 #include <aderz4/analysis/image.hpp>
 #include <aderz4/analysis/line_cut.hpp>
 #include <aderz4/analysis/quantities.hpp>
+#include <aderz4/driver/common_parameters.hpp>
 #include <aderz4/driver/parameters.hpp>
 #include <aderz4/mesh/excision.hpp>
 #include <aderz4/mesh/mesh.hpp>
@@ -13,6 +14,7 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +28,8 @@ struct RunDefaults {
   int fields_stride = 1;
   /// Of the fields and the probes. If empty: the derived quantities, or else the variables.
   std::vector<std::string> variables{};
+  /// Of the fields; the whole mesh if unset.
+  std::optional<Box<3>> fields_region{};
 };
 
 namespace detail {
@@ -127,6 +131,26 @@ void read_fields(Parameters& p, const Mesh<Dim>& mesh, const ImageSettings& whol
   }
 }
 
+/// A uniform mesh is written whole, at its one level.
+template <int Dim>
+void read_zoom(Parameters& p, const Mesh<Dim>& mesh, const RunDefaults& defaults,
+               ImageSettings& image) {
+  const int finest = mesh.refinement.finest_level();
+  if (finest == 0) {
+    return;
+  }
+  image.level = p.get("fields.level", finest, "whose cells set the pixels", from_to(0, finest));
+  Box<Dim> box{mesh.lower, mesh.upper};
+  for (int d = 0; d < Dim && defaults.fields_region; ++d) {
+    box.lower[d] = std::max(box.lower[d], defaults.fields_region->lower[d]);
+    box.upper[d] = std::min(box.upper[d], defaults.fields_region->upper[d]);
+  }
+  box.lower = read_array(p, "fields.lower", box.lower, "the frames' lower corner");
+  box.upper = read_array(p, "fields.upper", box.upper, "the frames' upper corner");
+  std::copy_n(box.lower.begin(), Dim, image.region.emplace().lower.begin());
+  std::copy_n(box.upper.begin(), Dim, image.region->upper.begin());
+}
+
 template <int Dim>
 void read_probes(Parameters& p, const Mesh<Dim>& mesh, OutputKeys& keys) {
   using Points = std::vector<std::vector<double>>;
@@ -159,11 +183,12 @@ OutputKeys read_output_keys(Parameters& p, const Mesh<Dim>& mesh, const RunDefau
   OutputKeys keys;
   keys.stride = p.get("fields.stride", defaults.fields_stride,
                       "outputs from one frame to the next; 0 writes none", at_least(0));
-  const ImageSettings whole{
+  ImageSettings whole{
       .quantities = p.get("fields.variables", usual, "of each frame", quantities),
       .pixels_per_cell = p.get("fields.pixels_per_cell", 0,
                                "along an edge; 0 takes N + 1, or 2N + 1 with a limiter",
                                from_to(0, max_pixels_per_cell))};
+  read_zoom(p, mesh, defaults, whole);
   read_fields(p, mesh, whole, keys);
   keys.probed = p.get("probes.variables", usual, "at the points and on the lines", quantities);
   read_probes(p, mesh, keys);

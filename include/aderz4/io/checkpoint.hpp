@@ -37,11 +37,11 @@ void for_each_block(std::size_t rows, std::size_t row_size, const auto& body) {
 /// Of /state and of /limited/means.
 template <class System, int Dim, class Real>
 std::pair<Extents, Extents> checkpoint_shapes(const Fields<System, Dim, Real>& fields,
-                                              hsize_t limited) {
+                                              hsize_t cells, hsize_t limited) {
   const auto size = [](int count) { return static_cast<hsize_t>(count); };
   const hsize_t variables = System::variables.size();
-  return {{size(fields.cell_count()), variables, size(fields.nodes_per_cell())},
-          {limited, size(FieldsAccess::grid(fields).parts_per_cell()), variables}};
+  return {{cells, variables, size(fields.nodes_per_cell())},
+          {limited, size(power(subcell_count(fields.degree()), Dim)), variables}};
 }
 
 template <class System, int Dim, class Real>
@@ -61,7 +61,9 @@ void write_cells(const Hdf5File& file, const Fields<System, Dim, Real>& fields) 
   file.add("cells/level", {levels.size()}, levels.data());
   file.add("cells/index", {levels.size(), Dim}, indices.data());
 
-  const auto [state_shape, means_shape] = checkpoint_shapes(fields, limited.size());
+  file.set_attribute("refinement_factor", fields.mesh().refinement.factor);
+
+  const auto [state_shape, means_shape] = checkpoint_shapes(fields, levels.size(), limited.size());
   const int nodes = fields.nodes_per_cell();
   file.add<Real>("state", state_shape);
   for_each_block<Real>(
@@ -110,24 +112,59 @@ inline Repairs read_repairs(const Hdf5File& file) {
   return repairs;
 }
 
-/// The solver's cell for each row of the file, whose order is free.
+/// By row.
 template <int Dim>
-std::vector<int> cells_of_rows(const Hdf5File& file, const Topology<Dim>& topology) {
+std::vector<Place<Dim>> read_places(const Hdf5File& file, const Grids<Dim>& grids) {
   const auto levels = file.read<int>("cells/level");
   const auto indices = file.read<int>("cells/index");
-  const std::size_t count = topology.cells().size();
-  if (levels.size() != count || indices.size() != count * Dim) {
-    file.refuse(message("it has ", levels.size(), " cells, but the solver has ", count));
+  if (indices.size() != levels.size() * Dim) {
+    file.refuse("its cells/level and cells/index differ in length");
+  }
+  const int finest = grids.mesh().refinement.finest_level();
+  std::vector<Place<Dim>> places;
+  for (const int level : levels) {
+    Place<Dim> place{level};
+    std::copy_n(&indices[places.size() * Dim], Dim, place.index.begin());
+    if (level < 0 || level > finest) {
+      file.refuse(
+          message("it has a cell of level ", level, ", but the solver's finest is ", finest));
+    }
+    places.push_back(place);
+  }
+  if (std::any_of(levels.begin(), levels.end(), [](int level) { return level > 0; })) {
+    if (const int factor = file.attribute<int>("refinement_factor"); factor != grids.factor()) {
+      file.refuse(message("refinement_factor = ", factor, ", but the solver has ", grids.factor()));
+    }
+  }
+  return places;
+}
+
+/// The solver's mesh, refined as far as the places need.
+template <int Dim>
+Topology<Dim> topology_of(const std::vector<Place<Dim>>& places, const Grids<Dim>& grids) {
+  Splits<Dim> splits;
+  for (const Place<Dim>& place : places) {
+    if (place.level > 0 && grids.holds(place)) {
+      splits.insert(grids.parent(place));
+    }
+  }
+  return {grids, std::move(splits)};
+}
+
+/// The cell for each row of the file, whose order is free.
+template <int Dim>
+std::vector<int> cells_of_rows(const Hdf5File& file, const std::vector<Place<Dim>>& places,
+                               const Topology<Dim>& topology) {
+  if (places.size() != topology.cells().size()) {
+    file.refuse(
+        message("it has ", places.size(), " cells, but the solver has ", topology.cell_count()));
   }
   std::vector<int> cells;
-  std::vector<bool> is_taken(count);
-  for (std::size_t row = 0; row < count; ++row) {
-    std::array<int, Dim> index{};
-    std::copy_n(&indices[row * Dim], Dim, index.begin());
-    const int cell = cells.emplace_back(std::min(topology.find(index), topology.cell_count() - 1));
-    const Cell<Dim>& found = topology.cells()[cell];
-    if (found.index != index || found.level != levels[row] || is_taken[cell]) {
-      file.refuse(message("the cell ", index, " of level ", levels[row],
+  std::vector<bool> is_taken(places.size());
+  for (const Place<Dim>& place : places) {
+    const int cell = cells.emplace_back(topology.find(place));
+    if (cell == no_cell || is_taken[cell]) {
+      file.refuse(message("the cell ", place.index, " of level ", place.level,
                           " is not in the solver's mesh, or stands twice"));
     }
     is_taken[cell] = true;
@@ -180,15 +217,17 @@ class Checkpoint {
     return all;
   }
 
-  /// Gives a solver this state, time and count of steps. One with another mesh, degree, precision
-  /// or other variables is refused, and stays as it was.
+  /// Gives a solver this state, time and count of steps, and the cells that regrids have left. One
+  /// with another mesh, degree, precision or other variables is refused, and stays as it was.
   template <class System, int Dim, class Real>
   void restore(Fields<System, Dim, Real>& fields) const {
     using namespace detail;
     CheckpointLayout(fields).require_in(file_);
-    const std::vector<int> cells = cells_of_rows(file_, FieldsAccess::topology(fields));
+    const auto places = read_places(file_, FieldsAccess::topology(fields));
+    Topology<Dim> topology = topology_of(places, FieldsAccess::topology(fields));
+    const std::vector<int> cells = cells_of_rows(file_, places, topology);
     const auto limited = file_.read<std::int64_t>("limited/row");
-    const auto shapes = checkpoint_shapes(fields, limited.size());
+    const auto shapes = checkpoint_shapes(fields, cells.size(), limited.size());
     if (std::pair(file_.shape("state"), file_.shape("limited/means")) != shapes) {
       file_.refuse("its arrays do not have the shapes that its mesh and degree imply");
     }
@@ -197,7 +236,11 @@ class Checkpoint {
           message("it has ", limited.size(), " limited cells, but the solver has no limiter"));
     }
     const auto time = file_.attribute<typename Fields<System, Dim, Real>::Time>("time");
-    FieldsAccess::replace(fields, time, steps(), read_repairs(file_), [&] {
+    Repairs repairs = read_repairs(file_);
+    if (!topology.has_cells_of(FieldsAccess::topology(fields))) {
+      FieldsAccess::reset_cells(fields, std::move(topology));
+    }
+    FieldsAccess::replace(fields, time, steps(), std::move(repairs), [&] {
       read_state(fields, cells);
       for (std::size_t k = 0; k < limited.size(); ++k) {
         std::vector<Real> means(element_count(shapes.second) / limited.size());

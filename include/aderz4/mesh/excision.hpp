@@ -11,6 +11,9 @@
 
 namespace aderz4::detail {
 
+/// A box that enters a cell by less than this share of its width does not cut it.
+inline constexpr double face_slack = 1e-9;
+
 /// The cells with begin ≤ index < end in every direction.
 template <int Dim>
 struct CellRange {
@@ -25,6 +28,16 @@ struct CellRange {
     }
     return true;
   }
+
+  /// Their number in a layer across a direction, and in all.
+  double section(int direction) const {
+    double count = 1;
+    for (int d = 0; d < Dim; ++d) {
+      count *= d == direction ? 1 : end[d] - begin[d];
+    }
+    return count;
+  }
+  double volume() const { return section(-1); }
 };
 
 /// Every cell that the box cuts, so that nothing which it was meant to hide stays exposed. The box
@@ -40,7 +53,6 @@ CellRange<Dim> snap_excision(Mesh<Dim>& mesh) {
     throw InvalidInput(
         message("the excision from ", asked.lower, " to ", asked.upper, ": must ", rule));
   };
-  constexpr double slack = 1e-9;  // of a cell's width
   for (int d = 0; d < Dim; ++d) {
     if (!std::isfinite(asked.upper[d] - asked.lower[d]) || asked.lower[d] >= asked.upper[d]) {
       refuse("be finite, with lower below upper in every direction");
@@ -50,8 +62,8 @@ CellRange<Dim> snap_excision(Mesh<Dim>& mesh) {
     const auto snap = [&](double& x, bool upward) {
       const double at = (x - mesh.lower[d]) / width;
       const double face =
-          std::clamp(upward ? std::ceil(at - slack) : std::floor(at + slack), 0.0, cells);
-      x = std::abs(face - at) > slack ? mesh.lower[d] + face * width : x;
+          std::clamp(upward ? std::ceil(at - face_slack) : std::floor(at + face_slack), 0.0, cells);
+      x = std::abs(face - at) > face_slack ? mesh.lower[d] + face * width : x;
       return static_cast<int>(face);
     };
     range.begin[d] = snap(mesh.excision->lower[d], false);

@@ -3,92 +3,121 @@
 
 #include <aderz4/core/box.hpp>
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/index.hpp>
 #include <aderz4/core/inline.hpp>
-#include <aderz4/mesh/excision.hpp>
+#include <aderz4/mesh/grids.hpp>
 #include <aderz4/mesh/mesh.hpp>
+#include <aderz4/mesh/tree.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cfloat>
 #include <cmath>
 #include <limits>
+#include <utility>
 #include <vector>
 
 namespace aderz4::detail {
 
 inline constexpr int no_cell = -1;
 
-/// Faces are counted in an int, and a cell has six.
-inline constexpr int max_cells = 1 << 28;
-
 template <int Dim>
-struct Cell {
-  std::array<int, Dim> index{};      ///< in the uniform grid of its level
+struct Cell : Place<Dim> {
   std::array<int, 2 * Dim> faces{};  ///< by Side
-  int level = 0;                     ///< of refinement
   int owner = 0;                     ///< the rank that updates it
 };
 
-struct Face {
-  std::array<int, 2>
-      cells{};  ///< below and above it; no_cell outside the domain or in the excision
-  int direction = 0;
-  int level = 0;
-  int owner = 0;
-  bool on_excision = false;
+/// What lies on the other side of a cell's face.
+enum class Beyond { cell, boundary, excision, coarser, finer };
 
-  bool on_boundary() const { return cells[0] == no_cell || cells[1] == no_cell; }
+/// Each level has faces of its own, also where it meets another.
+struct Face {
+  std::array<int, 2> cells{};  ///< below and above it; no_cell unless it has the face's level
+  int direction = 0;
+  Beyond beyond = Beyond::cell;
+  int link = 0;  ///< to the coarser cell, or the first of those to the finer cells
+  int owner = 0;
+
+  bool on_excision() const { return beyond == Beyond::excision; }
+  bool on_boundary() const { return beyond == Beyond::boundary || on_excision(); }
+  /// Of a face with one cell: that cell, and its side.
+  int cell() const { return std::max(cells[0], cells[1]); }
+  int side() const { return 2 * direction + (cells[1] == no_cell ? 1 : 0); }
 };
 
-/// The order of Morton's space-filling curve: the direction with the highest differing bit decides.
-template <std::size_t Dim>
-bool morton_less(const std::array<int, Dim>& a, const std::array<int, Dim>& b) {
-  std::size_t deciding = 0;
-  unsigned highest = 0;
-  for (std::size_t d = 0; d < Dim; ++d) {
-    const unsigned differing = static_cast<unsigned>(a[d]) ^ static_cast<unsigned>(b[d]);
-    if (!(differing < highest && differing < (differing ^ highest))) {
-      deciding = d;
-      highest = differing;
-    }
-  }
-  return a[deciding] < b[deciding];
-}
+/// Joins a cell to a coarser one. The links of a coarse face follow each other, with x fastest.
+struct Link {
+  int fine;
+  int coarse;
+  int side;  ///< of the fine cell
+};
 
-/// The cells are in Morton order, so that a range of them is compact in space.
+/// The cells are ordered by level and then along Morton's curve, so a range of them is compact.
 template <int Dim>
-class Topology {
+class Topology : public Grids<Dim> {
  public:
   Topology(const Mesh<Dim>& mesh, const std::array<bool, Dim>& periodic)
-      : mesh_(mesh), periodic_(periodic) {
-    validate(mesh);
-    excised_ = snap_excision(mesh_);
-    list_cells();
+      : Topology(Grids<Dim>(mesh, periodic), {}) {}
+
+  Topology(const Grids<Dim>& grids, Splits<Dim> splits) : Grids<Dim>(grids) {
+    for (const Place<Dim>& leaf : list_leaves(grids, std::move(splits))) {
+      level_begin_.resize(leaf.level + 1, cell_count());
+      cells_.push_back({leaf});
+    }
+    level_begin_.push_back(cell_count());
     for (int cell = 0; cell < cell_count(); ++cell) {
-      for (int d = 0; d < Dim; ++d) {
-        connect(cell, d, periodic[d]);
+      for (int side = 0; side < 2 * Dim; ++side) {
+        connect(cell, side);
       }
+    }
+    for (std::size_t link = 0; link < links_.size(); ++link) {
+      faces_[cells_[links_[link].fine].faces[links_[link].side]].link = static_cast<int>(link);
     }
   }
 
-  const Mesh<Dim>& mesh() const { return mesh_; }
-  bool is_periodic(int direction) const { return periodic_[direction]; }
   int cell_count() const { return static_cast<int>(cells_.size()); }
   const std::vector<Cell<Dim>>& cells() const { return cells_; }
   const std::vector<Face>& faces() const { return faces_; }
+  const std::vector<Link>& links() const { return links_; }
+  const Face& face(int cell, int side) const { return faces_[cells_[cell].faces[side]]; }
 
-  const CellRange<Dim>& excised() const { return excised_; }
+  /// Up to the finest that has cells. A coarser one may have none.
+  int level_count() const { return static_cast<int>(level_begin_.size()) - 1; }
+  int level_begin(int level) const { return level_begin_[level]; }
+  int level_end(int level) const { return level_begin_[level + 1]; }
+  int links_per_face() const { return power(this->factor(), Dim - 1); }
 
-  /// The cell with this index, which must exist.
-  int find(const std::array<int, Dim>& index) const {
-    const auto found = std::partition_point(cells_.begin(), cells_.end(), [&](const auto& cell) {
-      return morton_less(cell.index, index);
-    });
-    return static_cast<int>(found - cells_.begin());
+  bool has_cells_of(const Topology& other) const {
+    return std::equal(cells_.begin(), cells_.end(), other.cells_.begin(), other.cells_.end());
   }
 
-  /// The cell beyond a side, or no_cell.
-  int across(int cell, int side) const { return faces_[cells_[cell].faces[side]].cells[side % 2]; }
+  CellCounts counts() const {
+    const auto on_boundary =
+        std::count_if(faces_.begin(), faces_.end(), [](const Face& f) { return f.on_boundary(); });
+    return {1.0 * cell_count(), static_cast<double>(on_boundary),
+            static_cast<double>(links_.size())};
+  }
+
+  /// The cell at this place, or no_cell.
+  int find(const Place<Dim>& place) const {
+    const auto found = std::lower_bound(cells_.begin(), cells_.end(), place);
+    return found != cells_.end() && *found == place ? static_cast<int>(found - cells_.begin())
+                                                    : no_cell;
+  }
+
+  /// The cell that holds all of a place, or no_cell if that is split or excised.
+  int covering(const Place<Dim>& place) const {
+    const int cell = find(place);
+    return cell != no_cell || place.level == 0 ? cell : covering(this->parent(place));
+  }
+
+  /// The cell of the same level beyond a side, or no_cell.
+  int across(int cell, int side) const { return face(cell, side).cells[side % 2]; }
+
+  bool meets_finer(int cell) const {
+    return std::any_of(cells_[cell].faces.begin(), cells_[cell].faces.end(),
+                       [&](int f) { return faces_[f].beyond == Beyond::finer; });
+  }
 
   /// Whether a sweep through the cells in their order has both of a face's cells from here on.
   bool completes_face(int cell, int side) const {
@@ -96,23 +125,29 @@ class Topology {
     return other < cell || (other == cell && side % 2 == 1);
   }
 
-  /// The cell at an offset of at most 1 in each direction, or no_cell.
-  int neighbour(int cell, const std::array<int, Dim>& offset) const {
-    auto index = cells_[cell].index;
-    for (int d = 0; d < Dim; ++d) {
-      const int unwrapped = index[d] + offset[d];
-      index[d] = (unwrapped + mesh_.cells[d]) % mesh_.cells[d];
-      if (index[d] != unwrapped && !periodic_[d]) {
-        return no_cell;
-      }
+  /// Calls visit(other) for the cells that touch a cell at an offset of at most 1 each way.
+  void for_each_neighbour(int cell, const Index<Dim>& offset, const auto& visit) const {
+    const auto place = this->shifted(cells_[cell], offset);
+    if (!place || this->is_excised(*place)) {
+      return;
     }
-    return excised_.contains(index) ? no_cell : find(index);
+    if (const int other = covering(*place); other != no_cell) {
+      visit(other);
+    } else {
+      this->for_each_child(
+          *place, [&](const Place<Dim>& child) { visit(find(child)); }, offset);
+    }
+  }
+
+  /// The same at every offset, which includes the cell itself.
+  void for_each_neighbour(int cell, const auto& visit) const {
+    for_each_offset<Dim>(
+        [&](const Index<Dim>& offset) { for_each_neighbour(cell, offset, visit); });
   }
 
   template <class Real>
-  Real width(int /*cell*/, int direction) const {
-    return (static_cast<Real>(mesh_.upper[direction]) - static_cast<Real>(mesh_.lower[direction])) /
-           static_cast<Real>(mesh_.cells[direction]);
+  Real width(int cell, int direction) const {
+    return this->template level_width<Real>(cells_[cell].level, direction);
   }
 
   double volume(int cell) const {
@@ -126,7 +161,7 @@ class Topology {
   /// The coordinate of the point at `fraction` of the cell's width.
   template <class Real>
   ADERZ4_ONE_COPY Real coordinate(int cell, int direction, Real fraction) const {
-    return static_cast<Real>(mesh_.lower[direction]) +
+    return static_cast<Real>(this->mesh().lower[direction]) +
            (static_cast<Real>(cells_[cell].index[direction]) + fraction) *
                width<Real>(cell, direction);
   }
@@ -141,9 +176,9 @@ class Topology {
   Box<3> bounds(int cell) const {
     Box<3> box{};
     for (int d = 0; d < Dim; ++d) {
+      const bool is_last = cells_[cell].index[d] + 1 == this->count(cells_[cell].level, d);
       box.lower[d] = coordinate(cell, d, 0.0);
-      box.upper[d] =
-          cells_[cell].index[d] + 1 == mesh_.cells[d] ? mesh_.upper[d] : coordinate(cell, d, 1.0);
+      box.upper[d] = is_last ? this->mesh().upper[d] : coordinate(cell, d, 1.0);
     }
     return box;
   }
@@ -152,91 +187,68 @@ class Topology {
   /// round-off of Real, belongs to either cell.
   template <class Real>
   int locate(const std::array<Real, 3>& x) const {
+    const Mesh<Dim>& box = this->mesh();
+    const int finest = level_count() - 1;
     std::array<std::array<int, 2>, Dim> candidates{};
     for (int d = 0; d < Dim; ++d) {
       const double slack =
           4 *
           std::max<double>(DBL_EPSILON, static_cast<double>(std::numeric_limits<Real>::epsilon())) *
-          std::max(std::abs(mesh_.lower[d]), std::abs(mesh_.upper[d]));
+          std::max(std::abs(box.lower[d]), std::abs(box.upper[d]));
       const auto at = static_cast<double>(x[d]);
-      if (!(mesh_.lower[d] - slack <= at && at <= mesh_.upper[d] + slack)) {
+      if (!(box.lower[d] - slack <= at && at <= box.upper[d] + slack)) {
         throw InvalidInput(
-            message("x = ", x, ": must lie in the mesh, from ", mesh_.lower, " to ", mesh_.upper));
+            message("x = ", x, ": must lie in the mesh, from ", box.lower, " to ", box.upper));
       }
       for (const int above : {0, 1}) {
-        const double cells_below =
-            (at + (2 * above - 1) * slack - mesh_.lower[d]) / width<double>(0, d);
-        candidates[d][above] = std::clamp(static_cast<int>(cells_below), 0, mesh_.cells[d] - 1);
+        const double cells_below = (at + (2 * above - 1) * slack - box.lower[d]) /
+                                   this->template level_width<double>(finest, d);
+        candidates[d][above] =
+            std::clamp(static_cast<int>(cells_below), 0, this->count(finest, d) - 1);
       }
     }
-    for (int corner = 0; corner < 1 << Dim; ++corner) {
-      std::array<int, Dim> index{};
+    int cell = no_cell;
+    for (int corner = 0; corner < 1 << Dim && cell == no_cell; ++corner) {
+      Place<Dim> place{finest};
       for (int d = 0; d < Dim; ++d) {
-        index[d] = candidates[d][(corner >> d) % 2];
+        place.index[d] = candidates[d][(corner >> d) % 2];
       }
-      if (!excised_.contains(index)) {
-        return find(index);
-      }
+      cell = covering(place);
     }
-    return no_cell;
+    return cell;
   }
 
  private:
-  void list_cells() {
-    double count = 1;
-    for (const int along : mesh_.cells) {
-      count *= along;
+  /// A face between two cells is added by the lower one.
+  void connect(int cell, int side) {
+    Index<Dim> offset{};
+    offset[side / 2] = side % 2 == 1 ? 1 : -1;
+    const auto place = this->shifted(cells_[cell], offset);
+    const int other = place ? covering(*place) : no_cell;
+    Face added{.cells = {no_cell, no_cell}, .direction = side / 2};
+    added.cells[1 - side % 2] = cell;
+    if (!place || this->is_excised(*place)) {
+      added.beyond = place ? Beyond::excision : Beyond::boundary;
+    } else if (other == no_cell) {
+      added.beyond = Beyond::finer;
+      added.link = static_cast<int>(links_.size());
+      for_each_neighbour(cell, offset, [&](int fine) { links_.push_back({fine, cell, side ^ 1}); });
+    } else if (cells_[other].level < place->level) {
+      added.beyond = Beyond::coarser;
+    } else if (side % 2 == 1) {
+      added.cells[1] = other;
+      cells_[other].faces[side ^ 1] = static_cast<int>(faces_.size());
+    } else {
+      return;
     }
-    if (count > max_cells) {
-      throw InvalidInput(
-          message("mesh.cells = ", mesh_.cells, ": must be at most ", max_cells, " cells in all"));
-    }
-    for (int number = 0; number < count; ++number) {
-      Cell<Dim> cell;
-      for (int d = 0, rest = number; d < Dim; rest /= mesh_.cells[d++]) {
-        cell.index[d] = rest % mesh_.cells[d];
-      }
-      if (!excised_.contains(cell.index)) {
-        cells_.push_back(cell);
-      }
-    }
-    std::sort(cells_.begin(), cells_.end(),
-              [](const auto& a, const auto& b) { return morton_less(a.index, b.index); });
+    cells_[cell].faces[side] = static_cast<int>(faces_.size());
+    faces_.push_back(added);
   }
 
-  /// Adds the face above the cell, and the one below if no cell lies there.
-  void connect(int cell, int direction, bool periodic) {
-    const int count = mesh_.cells[direction];
-    for (const int step : {-1, 1}) {
-      auto index = cells_[cell].index;
-      const bool leaves =
-          !periodic && (index[direction] + step < 0 || index[direction] + step == count);
-      index[direction] = (index[direction] + step + count) % count;
-      const bool excised = !leaves && excised_.contains(index);
-      if (step > 0) {
-        add_face(cell, leaves || excised ? no_cell : find(index), direction, excised);
-      } else if (leaves || excised) {
-        add_face(no_cell, cell, direction, excised);
-      }
-    }
-  }
-
-  void add_face(int below, int above, int direction, bool on_excision) {
-    const int face = static_cast<int>(faces_.size());
-    faces_.push_back({.cells = {below, above}, .direction = direction, .on_excision = on_excision});
-    if (below != no_cell) {
-      cells_[below].faces[2 * direction + 1] = face;
-    }
-    if (above != no_cell) {
-      cells_[above].faces[2 * direction] = face;
-    }
-  }
-
-  Mesh<Dim> mesh_;
-  std::array<bool, Dim> periodic_;
-  CellRange<Dim> excised_;
   std::vector<Cell<Dim>> cells_;
   std::vector<Face> faces_;
+  std::vector<Link> links_;
+  std::vector<int> level_begin_;
 };
 
 }  // namespace aderz4::detail

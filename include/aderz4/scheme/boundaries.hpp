@@ -26,6 +26,7 @@ struct BoundaryPoint {
   Real time;
   StateOf<System, Real> inside;       ///< the solution at the point
   StateOf<System, Real> inside_mean;  ///< its mean across the cell, along the normal
+  Real mean_depth;                    ///< how far inward of the point that mean lies
 };
 
 /// Joins a side to the opposite one, which must be periodic too.
@@ -59,22 +60,45 @@ struct Outflow {
   }
 };
 
+/// Sommerfeld's condition for waves that spread from a centre: the deviation from a constant
+/// background, or from the equilibrium, goes on outward as r^−n. A system gives n as
+/// `falloff(variable)`, or else it is 1. Such a static tail stays, and waves leave as with Outflow.
+template <class Background>
+struct Outgoing {
+  Background background;
+  Vector<double> centre{};
+
+  template <class System, class Real>
+  requires concepts::Solution<Background, System, Real>
+  auto operator()(const BoundaryPoint<System, Real>& point) const {
+    const auto x = detail::vector_of(
+        [&](int d) -> Real { return point.position[d] - static_cast<Real>(centre[d]); });
+    auto within = x;
+    within[direction_of(point.side)] += is_upper(point.side) ? -point.mean_depth : point.mean_depth;
+    const Real squared_ratio = detail::dot(within, within) / detail::dot(x, x);
+    const Real ratio = squared_ratio < 1 ? Real(detail::sqrt(squared_ratio)) : Real(1);
+    auto state = sample(point.system, background, point.position, point.time);
+    for (int v = 0; v < variable_count<System>; ++v) {
+      Real deviation = point.inside_mean[v] - state[v];
+      for (int n = detail::falloff<System>(v); n > 0; --n) {
+        deviation *= ratio;
+      }
+      state[v] += deviation;
+    }
+    return state;
+  }
+
+  auto why_singular(const Box<3>& region) const { return detail::why_singular(background, region); }
+};
+
+template <class Background, class... Centre>
+Outgoing(Background, Centre...) -> Outgoing<Background>;
+
 /// A plane of symmetry, or a wall: the state inside, with each component's sign under reflection.
 struct Mirror {
   template <concepts::HasParities System, class Real>
   auto operator()(const BoundaryPoint<System, Real>& point) const {
-    static constexpr auto signs = [] {
-      std::array<std::array<int, variable_count<System>>, 3> table{};
-      for (int k = 0; k < 3 * variable_count<System>; ++k) {
-        table[k % 3][k / 3] = System::parity(k / 3, k % 3);
-      }
-      return table;
-    }();
-    auto image = point.inside;
-    for (int v = 0; v < variable_count<System>; ++v) {
-      image[v] *= static_cast<Real>(signs[direction_of(point.side)][v]);
-    }
-    return image;
+    return detail::mirror_image<System>(point.inside, direction_of(point.side));
   }
 };
 
@@ -110,6 +134,15 @@ struct BoundariesAccess {
       throw InvalidInput("the excision cannot be periodic: give it a condition with set_excision");
     }
     return found;
+  }
+
+  template <int Dim>
+  static std::array<bool, std::size_t{2} * Dim> mirrors(const auto& boundaries) {
+    std::array<bool, std::size_t{2} * Dim> result{};
+    for (int side = 0; side < 2 * Dim; ++side) {
+      result[side] = boundaries.sides_[side].is_mirror;
+    }
+    return result;
   }
 
   /// Which directions are periodic. Throws if only one side of a direction is.

@@ -43,6 +43,8 @@ class CellKernel {
     PerDirection inverse_width;
     Real dt;
     Balance balance;
+    /// Without the weak form, the cell ends as its prediction, and no face terms may follow.
+    bool weak_form = true;
   };
 
   /// Memory to fetch during the next cell's arithmetic.
@@ -113,7 +115,7 @@ class CellKernel {
       for (int c = 0; c < chunks; ++c) {
         subtract_divergence<Form::strong>(step, flux_, c, rate[c], Directions{});
         use_rate(step, i, c, Sets::with_flux, cell);
-        if (i == stages - 1) {
+        if (i == stages - 1 && step.weak_form) {
           add_weak_share(step, c, cell);
         }
       }

@@ -71,7 +71,7 @@ struct EquilibriumTerms {
 
 /// The terms of a whole mesh, in the order of their use: a cell's volume, and then the faces that
 /// wait for no later cell. The first cell of a group has the volume terms of all. Each face has the
-/// terms of its lower cell, and then of its upper one.
+/// terms of its lower cell, and then of its upper one. Between levels, the finer face has both.
 template <class System, class Batch>
 class EquilibriumStore {
   using Terms = EquilibriumTerms<System, Batch>;
@@ -84,23 +84,21 @@ class EquilibriumStore {
   template <int Dim>
   EquilibriumStore(const Topology<Dim>& topology, int group_size, int group_batches,
                    int side_chunks)
-      : group_size_(group_size),
-        group_batches_(group_batches),
+      : group_batches_(group_batches),
         side_chunks_(side_chunks),
         side_start_(topology.faces().size()) {
     const std::size_t side_batches = side_chunks * per_chunk;
     std::size_t batches = 0;
     for (int cell = 0; cell < topology.cell_count(); ++cell) {
-      if (cell % group_size == 0) {
-        group_start_.push_back(batches);
-        batches += group_batches;
-      }
+      group_start_.push_back(batches);
+      const int within_level = cell - topology.level_begin(topology.cells()[cell].level);
+      batches += within_level % group_size == 0 ? group_batches : 0;
       for (int side = 0; side < 2 * Dim; ++side) {
-        const int face = topology.cells()[cell].faces[side];
-        const int neighbour = topology.across(cell, side);
-        if (topology.completes_face(cell, side)) {
-          side_start_[face] = {batches, neighbour == no_cell ? batches : batches + side_batches};
-          batches = side_start_[face][1] + side_batches;
+        const Face& face = topology.face(cell, side);
+        if (topology.completes_face(cell, side) && face.beyond != Beyond::finer) {
+          auto& start = side_start_[topology.cells()[cell].faces[side]];
+          start = {batches, face.on_boundary() ? batches : batches + side_batches};
+          batches = start[1] + side_batches;
         }
       }
     }
@@ -108,8 +106,8 @@ class EquilibriumStore {
     values_.resize(batches);
   }
 
-  Terms of_group(int cell, bool recording) {
-    return values_.empty() ? Terms{} : from(group_start_[cell / group_size_], recording);
+  Terms of_group(int first, bool recording) {
+    return values_.empty() ? Terms{} : from(group_start_[first], recording);
   }
 
   /// Balances the face terms of the cell below (0) or above (1) a face.
@@ -121,14 +119,14 @@ class EquilibriumStore {
     }
   }
 
-  /// What is needed after the volume of a cell's group, up to the end of the next group's.
-  std::span<const std::byte> following(int cell) const {
+  /// What is needed after the volume of a group, up to the end of the next group's.
+  std::span<const std::byte> following(int first, int count) const {
     if (values_.empty()) {
       return {};
     }
-    const int group = cell / group_size_;
-    const std::size_t begin = group_start_[group] + group_batches_;
-    const std::size_t end = std::min(group_start_[group + 1] + group_batches_, group_start_.back());
+    const std::size_t begin = group_start_[first] + group_batches_;
+    const std::size_t end =
+        std::min(group_start_[first + count] + group_batches_, group_start_.back());
     return std::as_bytes(std::span(values_).subspan(begin, end - begin));
   }
 
@@ -137,10 +135,9 @@ class EquilibriumStore {
     return Terms{values_.data(), recording}.from(batch);
   }
 
-  int group_size_ = 1;
   std::size_t group_batches_ = 0;
   std::size_t side_chunks_ = 0;
-  std::vector<std::size_t> group_start_;
+  std::vector<std::size_t> group_start_;  // by cell
   std::vector<std::array<std::size_t, 2>> side_start_;
   std::vector<Batch> values_;
 };

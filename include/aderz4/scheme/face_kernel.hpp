@@ -27,12 +27,12 @@ struct FaceKernel {
   /// By Side.
   using Surface = std::array<Terms, std::size_t{2} * Dim>;
 
-  /// Of a cell's states at the nodes in time, into `trace_of(side)`.
+  /// Of a cell's states at the nodes in time, into the chunks at `trace_of(side)`.
   static void take_traces(const Chunk* states, const auto& trace_of) {
     unroll<Dim>([&](auto direction) {
       constexpr int d = decltype(direction)::value;
-      Trace& lower = trace_of(2 * d);
-      Trace& upper = trace_of(2 * d + 1);
+      Chunk* lower = trace_of(2 * d);
+      Chunk* upper = trace_of(2 * d + 1);
       for (int c = 0; c < Shape::trace_chunks; ++c) {
         Stencil<TraceMap<Shape, d>, Batch, Sets::count>::apply(
             c, {states}, {1}, Sets::all, {target(lower[c]), target(upper[c])});

@@ -40,8 +40,14 @@ struct BoundaryFace {
     const int stride = power(basis.points, direction);
     const Chunk* states = predicted + point / face_nodes * chunks;
 
-    BoundaryPoint<System, Real> result{
-        system, side, topology.faces()[index()].on_excision, {}, time[point / face_nodes], {}, {}};
+    BoundaryPoint<System, Real> result{system,
+                                       side,
+                                       topology.faces()[index()].on_excision(),
+                                       {},
+                                       time[point / face_nodes],
+                                       {},
+                                       {},
+                                       topology.template width<Real>(cell, direction) / 2};
     for (int d = 0; d < Dim; ++d) {
       const Real fraction = d == direction ? Real(is_upper(side) ? 1 : 0)
                                            : basis.nodes[index_along(d, start, basis.points)];
@@ -85,10 +91,9 @@ class OutsideStates {
     for (std::size_t f = 0; f < memory_.size(); ++f) {
       const auto& face = topology.faces()[f];
       if (face.on_boundary()) {
-        const auto side =
-            static_cast<Side>(2 * face.direction + (face.cells[1] == no_cell ? 1 : 0));
-        const bool constant =
-            BoundariesAccess::condition(boundaries_, side, face.on_excision).is_constant;
+        const bool constant = BoundariesAccess::condition(
+                                  boundaries_, static_cast<Side>(face.side()), face.on_excision())
+                                  .is_constant;
         memory_[f].outside.resize(constant ? divide_rounding_up(face_points_, width) : 0);
         memory_[f].equilibrium.resize(balanced ? face_nodes : 0);
       }

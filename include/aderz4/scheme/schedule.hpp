@@ -3,8 +3,9 @@
 // A face is solved as soon as both its cells are predicted, and a cell is finished as soon as all
 // its faces are solved. Traces and face terms thus live only along the front of the sweep through
 // the mesh, in recycled slots that tend to stay in cache. Each thread sweeps one part of the cells;
-// the faces between parts, and then the cells that wait for them, follow in two more phases. No sum
-// depends on this order, so neither does the result.
+// the faces between parts, and then the cells that wait for them, follow in two more phases. Each
+// level has parts of its own, and a cell next to a finer level is finished in a last phase, once
+// that has caught up. No sum depends on this order, so neither does the result.
 #pragma once
 
 #include <aderz4/core/unroll.hpp>
@@ -19,17 +20,20 @@ namespace aderz4::detail {
 
 struct Task {
   enum Kind {
-    predict_cell,  ///< with its volume terms and its faces on the boundary
+    predict_cell,  ///< with its volume terms and its faces on the boundary or to a coarser cell
     solve_face,
+    join_finer,  ///< takes the terms of a face from the finer cells
     finish_cell
   };
   Kind kind;
   int index;
 };
 
-inline constexpr int phase_count = 3;
+inline constexpr int phase_count = 4;
+inline constexpr int after_finer = 3;
 
 struct Part {
+  int thread = 0;
   int begin = 0;  ///< its cells are begin … end − 1
   int end = 0;
   int surface_slots = 0;
@@ -67,7 +71,8 @@ class SlotPool {
 
 struct Schedule {
   std::vector<Part> parts;
-  std::vector<Slots> slots;  ///< by cell
+  std::vector<int> first_parts;  ///< by level, and then their count
+  std::vector<Slots> slots;      ///< by cell
 };
 
 template <int Dim>
@@ -90,7 +95,8 @@ class PartPlanner {
     }
     for (int cell = part_.begin; cell < part_.end; ++cell) {
       if (open_sides_[cell - part_.begin] > 0) {
-        part_.phases[2].push_back({Task::finish_cell, cell});
+        part_.phases[topology_.meets_finer(cell) ? after_finer : 2].push_back(
+            {Task::finish_cell, cell});
       }
     }
     part_.surface_slots = surfaces_.size();
@@ -109,7 +115,10 @@ class PartPlanner {
     const int face = topology_.cells()[cell].faces[side];
     const bool upper = side % 2 == 1;
     const int neighbour = topology_.across(cell, side);
-    if (neighbour == no_cell) {
+    if (topology_.faces()[face].beyond == Beyond::finer) {
+      traces_.release(slots_[cell].traces[side]);
+      part_.phases[after_finer].push_back({Task::join_finer, face});
+    } else if (neighbour == no_cell) {
       close_side(cell, side);
     } else if (!part_.holds(neighbour)) {
       if (upper) {
@@ -139,18 +148,23 @@ class PartPlanner {
   SlotPool traces_;
 };
 
-/// Every part begins at a multiple of `group_size`.
+/// Every part begins a multiple of `group_size` after the first cell of its level.
 template <int Dim>
-Schedule make_schedule(const Topology<Dim>& topology, int threads, int group_size = 1) {
-  const int cells = topology.cell_count();
-  const std::int64_t groups = divide_rounding_up(cells, group_size);
-  const auto parts = static_cast<int>(std::min<std::int64_t>(threads, groups));
-  Schedule schedule{std::vector<Part>(parts), std::vector<Slots>(cells)};
-  for (int p = 0; p < parts; ++p) {
-    schedule.parts[p].begin = static_cast<int>(groups * p / parts * group_size);
-    schedule.parts[p].end =
-        static_cast<int>(std::min<std::int64_t>(groups * (p + 1) / parts * group_size, cells));
-    PartPlanner<Dim>(topology, schedule, p).plan();
+Schedule make_schedule(const Topology<Dim>& topology, int threads, int group_size) {
+  Schedule schedule{{}, {0}, std::vector<Slots>(topology.cell_count())};
+  for (int level = 0; level < topology.level_count(); ++level) {
+    const int first = topology.level_begin(level);
+    const std::int64_t groups = divide_rounding_up(topology.level_end(level) - first, group_size);
+    const auto parts = static_cast<int>(std::min<std::int64_t>(threads, groups));
+    const auto begin = [&](int p) {
+      return std::min(first + static_cast<int>(groups * p / parts) * group_size,
+                      topology.level_end(level));
+    };
+    for (int p = 0; p < parts; ++p) {
+      schedule.parts.push_back({.thread = p, .begin = begin(p), .end = begin(p + 1), .phases = {}});
+      PartPlanner<Dim>(topology, schedule, schedule.first_parts.back() + p).plan();
+    }
+    schedule.first_parts.push_back(static_cast<int>(schedule.parts.size()));
   }
   return schedule;
 }

@@ -41,15 +41,38 @@ class Fields {
   using State = StateOf<System, Real>;
   static constexpr int dimension = Dim;
 
+  Fields(const Fields&) = default;
+  Fields(Fields&&) noexcept(std::is_nothrow_move_constructible_v<System>) = default;
+  Fields& operator=(const Fields&) = default;
+  Fields& operator=(Fields&&) noexcept(std::is_nothrow_move_assignable_v<System>) = default;
+  virtual ~Fields() = default;
+
   const System& system() const { return system_; }
   const Mesh<Dim>& mesh() const { return topology_.mesh(); }
   int degree() const { return basis_->points - 1; }
   int cell_count() const { return topology_.cell_count(); }
   int nodes_per_cell() const { return detail::power(basis_->points, Dim); }
   std::int64_t node_count() const { return std::int64_t{cell_count()} * nodes_per_cell(); }
+  int level(int cell) const { return topology_.cells()[cell].level; }
+  /// With zeros beyond the mesh's dimension.
+  Box<3> bounds(int cell) const { return topology_.bounds(cell); }
+  bool has_mirror(Side side) const {
+    return direction_of(side) < Dim && mirrors_[static_cast<int>(side)];
+  }
+
+  /// In one step of the mesh, a cell takes factor^level steps of its own.
+  std::int64_t node_updates_per_step() const {
+    std::int64_t cells = 0;
+    for (int k = 0; k < topology_.level_count(); ++k) {
+      cells +=
+          std::int64_t{topology_.scale(k)} * (topology_.level_end(k) - topology_.level_begin(k));
+    }
+    return cells * nodes_per_cell();
+  }
+
   int threads() const { return threads_; }
   Time time() const { return time_; }
-  /// The steps taken since the initial data.
+  /// The steps of level 0 since the initial data.
   std::int64_t steps() const { return steps_; }
 
   /// Those since the initial data.
@@ -71,9 +94,8 @@ class Fields {
       for (int node = 0; node < nodes_per_cell(); ++node) {
         const Vector<Real> x = position(cell, node);
         const auto t = static_cast<Real>(time);
-        const State state = degree() > 0
-                                ? sample(system_, solution, x, t)
-                                : grid().mean_of(system_, solution, grid().index_of(cell, 0), t);
+        const State state = degree() > 0 ? sample(system_, solution, x, t)
+                                         : grid(cell).mean_in(system_, solution, cell, 0, t);
         require_admissible(state, x);
         for (int v = 0; v < variable_count<System>; ++v) {
           fresh(cell, v, node) = state[v] + Real{0};  // −0 would not survive adding 0
@@ -84,7 +106,8 @@ class Fields {
     replace(time, 0, {}, [&] { std::copy_n(fresh.data(), fresh.size(), values_.data()); });
   }
 
-  /// One variable as an xtensor view of shape (cell, node). It may be written between steps.
+  /// One variable as an xtensor view of shape (cell, node). It may be written between steps, and
+  /// lasts until the mesh changes.
   auto field(int variable) { return field_of(*this, variable); }
   auto field(int variable) const { return field_of(*this, variable); }
   auto field(std::string_view name) { return field(variable_index<System>(name)); }
@@ -128,8 +151,9 @@ class Fields {
   /// Calls visit(position, state) for what carries a cell's solution: its subcells, or its nodes.
   void for_each_state(int cell, const auto& visit) const {
     if (is_limited(cell)) {
-      for (int part = 0; part < grid().parts_per_cell(); ++part) {
-        visit(grid().centre(grid().index_of(cell, part)),
+      const auto subcells = grid(cell);
+      for (int part = 0; part < subcells.parts_per_cell(); ++part) {
+        visit(subcells.centre(subcells.index_of(cell, part)),
               detail::read_mean<System>(limited_[cell].means.data(), part));
       }
     } else {
@@ -150,7 +174,7 @@ class Fields {
     }
     const auto fraction = [&](int d) { return topology_.fraction(cell, d, x[d]); };
     if (is_limited(cell)) {
-      const int parts = grid().parts;
+      const int parts = detail::subcell_count(degree());
       int part = 0;
       for (int d = Dim - 1; d >= 0; --d) {
         part = part * parts + detail::subcell_at(fraction(d), parts);
@@ -167,16 +191,39 @@ class Fields {
   }
 
  protected:
-  Fields(const System& system, detail::Topology<Dim> topology,
+  using Mirrors = std::array<bool, std::size_t{2} * Dim>;
+
+  Fields(const System& system, detail::Topology<Dim> topology, const Mirrors& mirrors,
          const detail::NodalBasis<Real>& basis, int padded_nodes, int threads)
       : system_(system),
         topology_(std::move(topology)),
+        mirrors_(mirrors),
         basis_(&basis),
         threads_(threads),
         values_(typename Storage::shape_type{static_cast<std::size_t>(cell_count()),
                                              variable_count<System>,
                                              static_cast<std::size_t>(padded_nodes)},
                 Real{0}) {}
+
+  /// Like these, on other cells, and without a state.
+  Fields blank(detail::Topology<Dim> topology) const {
+    Fields other(system_, std::move(topology), mirrors_, *basis_,
+                 static_cast<int>(values_.shape(2)), threads_);
+    other.limited_.resize(has_limiter() ? other.cell_count() : 0);
+    return other;
+  }
+
+  /// The time and the steps stay.
+  void take_cells(Fields&& other) {
+    topology_ = std::move(other.topology_);
+    values_ = std::move(other.values_);
+    limited_ = std::move(other.limited_);
+  }
+
+  /// Moves to other cells, and loses the state. A solver also plans its steps anew.
+  virtual void reset_cells(detail::Topology<Dim> topology) {
+    take_cells(blank(std::move(topology)));
+  }
 
  private:
   friend detail::FieldsAccess;
@@ -190,7 +237,9 @@ class Fields {
     std::vector<Real> fit;  ///< the cell's values when it got them
   };
 
-  detail::FineGrid<Dim, Real> grid() const { return {topology_, detail::subcell_count(degree())}; }
+  detail::FineGrid<Dim, Real> grid(int cell) const {
+    return {topology_, detail::subcell_count(degree()), level(cell)};
+  }
 
   /// `write()` sets all the values, and any means.
   void replace(Time time, std::int64_t steps, Repairs repairs, const auto& write) {
@@ -239,6 +288,7 @@ class Fields {
 
   System system_;
   detail::Topology<Dim> topology_;
+  Mirrors mirrors_;
   const detail::NodalBasis<Real>* basis_;
   int threads_;
   Storage values_;
@@ -260,7 +310,14 @@ struct FieldsAccess {
     return &fields.values_(cell, variable, 0);
   }
 
-  static auto grid(const auto& fields) { return fields.grid(); }
+  static std::size_t cell_size(const auto& fields) {
+    return fields.values_.shape(1) * fields.values_.shape(2);
+  }
+  static auto grid(const auto& fields, int cell) { return fields.grid(cell); }
+  template <class System, int Dim, class Real>
+  static void reset_cells(Fields<System, Dim, Real>& fields, Topology<Dim> topology) {
+    fields.reset_cells(std::move(topology));
+  }
   static Repairs& repairs(auto& fields) { return fields.repairs_; }
 
   static void set_state(auto& fields, int cell, int node, const auto& state) {
@@ -285,7 +342,7 @@ struct FieldsAccess {
   static void set_means(Fields<System, Dim, Real>& fields, int cell,
                         std::type_identity_t<std::span<const Real>> means) {
     const Real* fit = cell_values(fields, cell);
-    const std::size_t size = means.empty() ? 0 : fields.values_.size() / fields.cell_count();
+    const std::size_t size = means.empty() ? 0 : cell_size(fields);
     fields.limited_[cell].means.assign(means.begin(), means.end());
     fields.limited_[cell].fit.assign(fit, fit + size);
   }

@@ -1,16 +1,18 @@
-// One ADER-DG step of a whole mesh: the kernels, run in the order of the schedule.
+// One ADER-DG step of a whole mesh: the kernels, run in the order of the schedule, level by level.
 #pragma once
 
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/boundaries.hpp>
 #include <aderz4/scheme/cell_group.hpp>
 #include <aderz4/scheme/face_kernel.hpp>
+#include <aderz4/scheme/level_faces.hpp>
 #include <aderz4/scheme/mode_damping.hpp>
 #include <aderz4/scheme/outside_states.hpp>
 #include <aderz4/scheme/schedule.hpp>
 #include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/equilibrium_check.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/level_step.hpp>
 #include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/solver/subcell_limiter.hpp>
@@ -43,6 +45,7 @@ class Stepper {
   using Trace = typename Faces::Trace;
   using Surface = typename Faces::Surface;
   using Outside = OutsideStates<System, Dim, BatchType>;
+  using Step = LevelStep<Real>;
 
  public:
   using Batch = BatchType;
@@ -55,15 +58,19 @@ class Stepper {
           const Equilibrium<System, Real>* equilibrium, const SolverSettings& settings)
       : outside_(boundaries, FieldsAccess::topology(fields), Shape::face_nodes, Shape::times,
                  equilibrium != nullptr),
+        between_(FieldsAccess::topology(fields), Shape::points, Shape::times),
         schedule_(make_schedule(FieldsAccess::topology(fields), fields.threads(), Group::size)),
         workers_(schedule_.parts.size()),
         damping_(settings.mode_damping),
         limiter_(fields, boundaries, settings.limiter) {
     // Each thread touches its own slots first, which places them in its own memory.
-    for_each_part([&](int p) {
-      workers_[p].surfaces.resize(schedule_.parts[p].surface_slots);
-      workers_[p].traces.resize(schedule_.parts[p].trace_slots);
-    });
+    for (int level = 0; level < FieldsAccess::topology(fields).level_count(); ++level) {
+      for_each_part(level, [&](int p) {
+        workers_[p].surfaces.resize(schedule_.parts[p].surface_slots);
+        workers_[p].traces.resize(schedule_.parts[p].trace_slots);
+        workers_[p].ahead.resize(Group::size * FieldsAccess::cell_size(fields));
+      });
+    }
     if (equilibrium != nullptr) {
       record(fields, *equilibrium);
     }
@@ -74,7 +81,8 @@ class Stepper {
     const double surface = 2 * Dim * std::pow(size.cells / size.threads, (Dim - 1.0) / Dim);
     double bytes =
         min(size.cells, size.threads * surface) * (sizeof(Surface) + 2 * sizeof(Trace)) +
-        size.boundary_faces * sizeof(Trace) + Limiter::bytes_needed(size) +
+        (size.boundary_faces + size.links) * sizeof(Trace) + size.links * sizeof(Surface) / Dim +
+        Limiter::bytes_needed(size) +
         size.cells * (sizeof(Slots) + (2 + Dim) * sizeof(Task) + Dim * Outside::bytes_per_face());
     if (size.is_balanced) {
       constexpr double batches =
@@ -91,29 +99,11 @@ class Stepper {
 
   /// Carries the values from the fields' time to `end`.
   void advance(Solution& fields, Time end) {
-    const auto dt = static_cast<Real>(end - fields.time());
     for (Worker& worker : workers_) {
       worker.finite = true;
       worker.origin = {};
     }
-    for (int phase = 0; phase < phase_count; ++phase) {
-      for_each_part([&](int p) {
-        for (const Task task : schedule_.parts[p].phases[phase]) {
-          run(task, fields, dt, p);
-        }
-      });
-    }
-    if (!Limiter::replaces_failed_cells &&
-        !std::all_of(workers_.begin(), workers_.end(), [](const Worker& w) { return w.finite; })) {
-      BlowUp origin;
-      for (const Worker& worker : workers_) {
-        origin.keep_worse(worker.origin);
-      }
-      origin.throw_error(fields, static_cast<double>(end));
-    }
-    if (recording_ == nullptr) {
-      limiter_.finish_step(fields, end);
-    }
+    advance_level(fields, {fields.time(), end});
   }
 
  private:
@@ -123,15 +113,48 @@ class Stepper {
   struct Worker {
     Group group;
     Trace outside;
+    typename Faces::Terms coarse_terms;
+    std::vector<Real> ahead;  ///< a copy of the group, for the steps of a finer level
     std::vector<Trace> traces;
     std::vector<Surface> surfaces;
     bool finite;
     BlowUp origin;
   };
 
-  void for_each_part(const auto& body) const {
-    const int parts = static_cast<int>(schedule_.parts.size());
-    parallel_for(parts, parts, body);
+  void for_each_part(int level, const auto& body) const {
+    const int first = schedule_.first_parts[level];
+    const int parts = schedule_.first_parts[level + 1] - first;
+    parallel_for(max(parts, 1), parts, [&](int p) { body(first + p); });
+  }
+
+  void advance_level(Solution& fields, const Step& step) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
+    const bool has_finer = step.level + 1 < topology.level_count();
+    for (int phase = 0; phase < (has_finer ? phase_count : after_finer); ++phase) {
+      for (int k = 0; phase == after_finer && k < substeps(topology); ++k) {
+        advance_level(fields, step.finer(topology.factor(), k));
+      }
+      for_each_part(step.level, [&](int p) {
+        for (const Task task : schedule_.parts[p].phases[phase]) {
+          run(task, fields, step, p);
+        }
+      });
+    }
+    if (!Limiter::replaces_failed_cells &&
+        !std::all_of(workers_.begin(), workers_.end(), [](const Worker& w) { return w.finite; })) {
+      BlowUp origin;
+      for (const Worker& worker : workers_) {
+        origin.keep_worse(worker.origin);
+      }
+      origin.throw_error(fields, static_cast<double>(step.end));
+    }
+    if (recording_ == nullptr) {
+      limiter_.finish_step(fields, step);
+    }
+  }
+
+  int substeps(const Topology<Dim>& topology) const {
+    return recording_ == nullptr ? topology.factor() : 1;
   }
 
   /// A step of no length on the equilibrium, in which every term is recorded.
@@ -157,13 +180,17 @@ class Stepper {
     return workers_[slots.part].traces[slots.traces[side]];
   }
 
-  void run(Task task, Solution& fields, Real dt, int part) {
+  int thread_of(int part) const { return schedule_.parts[part].thread; }
+
+  void run(Task task, Solution& fields, const Step& step, int part) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
     if (task.kind == Task::predict_cell) {
-      predict_cell(fields, task.index, dt, part);
+      predict_cell(fields, task.index, step, part);
     } else if (task.kind == Task::finish_cell) {
-      finish_cell(fields, task.index, dt, part);
+      finish_cell(fields, task.index, step, part);
+    } else if (task.kind == Task::join_finer) {
+      join_finer(topology, topology.faces()[task.index], part);
     } else {
-      const Topology<Dim>& topology = FieldsAccess::topology(fields);
       const Face& face = topology.faces()[task.index];
       const int lower = 2 * face.direction;
       Faces::template solve<RiemannSolver>(fields.system(), face.direction,
@@ -174,46 +201,76 @@ class Stepper {
     }
   }
 
-  void predict_group(Solution& fields, int first, Real dt, int part) {
+  void predict_group(Solution& fields, int first, const Step& step, int part) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
     Worker& worker = workers_[part];
-    const int count = min(int{Group::size}, fields.cell_count() - first);
+    const int count = min(int{Group::size}, schedule_.parts[part].end - first);
+    bool meets_finer = false;
     for (int m = 0; m < count; ++m) {
-      limiter_.start_cell(part, fields, first + m);
+      limiter_.start_cell(thread_of(part), fields, first + m);
+      meets_finer = meets_finer ||
+                    (step.level + 1 < topology.level_count() && topology.meets_finer(first + m));
     }
-    worker.group.prefetch(equilibrium_.following(first));
-    const bool finite = worker.group.predict(
-        {fields.system(), inverse_widths<Real>(FieldsAccess::topology(fields), first), dt,
-         equilibrium_.of_group(first, recording_ != nullptr)},
-        FieldsAccess::cell_values(fields, first), count);
+    const typename Group::Kernel::Step own{fields.system(),
+                                           inverse_widths<Real>(topology, step.level), step.dt,
+                                           equilibrium_.of_group(first, recording_ != nullptr)};
+    worker.group.prefetch(equilibrium_.following(first, count));
+    if (meets_finer) {
+      predict_for_finer(fields, first, count, own, worker);
+    }
+    const bool finite = worker.group.predict(own, FieldsAccess::cell_values(fields, first), count);
     for (int m = 0; m < count && !finite; ++m) {
       worker.origin.inspect(fields, first + m,
                             [&](int node, int v) { return worker.group.initial(m, node, v); });
     }
   }
 
-  void predict_cell(Solution& fields, int cell, Real dt, int part) {
+  /// Predicts a group through each step of the finer level, which thus gets its full order in time.
+  void predict_for_finer(const Solution& fields, int first, int count,
+                         typename Group::Kernel::Step step, Worker& worker) {
     const Topology<Dim>& topology = FieldsAccess::topology(fields);
-    Worker& worker = workers_[part];
-    if (cell % Group::size == 0) {
-      predict_group(fields, cell, dt, part);
-    }
-    const Chunk* predicted = worker.group.predicted(cell % Group::size);
-    Faces::take_traces(predicted, [&](int side) -> Trace& { return trace_of(cell, side); });
-    for (int side = 0; side < 2 * Dim; ++side) {
-      if (topology.across(cell, side) == no_cell) {
-        solve_boundary(fields, cell, static_cast<Side>(side), dt, predicted, worker.outside);
-        finish_side(topology, cell, side);
+    step.dt /= static_cast<Real>(topology.factor());
+    step.weak_form = false;
+    std::copy_n(FieldsAccess::cell_values(fields, first), count * FieldsAccess::cell_size(fields),
+                worker.ahead.begin());
+    for (int k = 0; k < substeps(topology); ++k) {
+      worker.group.predict(step, worker.ahead.data(), count);
+      for (int m = 0; m < count; ++m) {
+        Faces::take_traces(worker.group.predicted(m), [&](int side) {
+          const Face& face = topology.face(first + m, side);
+          return face.beyond == Beyond::finer ? between_.coarse_trace(face.link, k)
+                                              : worker.outside.data();
+        });
       }
     }
   }
 
-  void finish_cell(Solution& fields, int cell, Real dt, int part) {
-    const bool finite = Faces::add_terms(surface_of(cell),
-                                         inverse_widths<Real>(FieldsAccess::topology(fields), cell),
-                                         dt, FieldsAccess::cell_values(fields, cell));
+  void predict_cell(Solution& fields, int cell, const Step& step, int part) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
+    Worker& worker = workers_[part];
+    const int member = (cell - schedule_.parts[part].begin) % Group::size;
+    if (member == 0) {
+      predict_group(fields, cell, step, part);
+    }
+    const Chunk* predicted = worker.group.predicted(member);
+    Faces::take_traces(predicted, [&](int side) { return trace_of(cell, side).data(); });
+    for (int side = 0; side < 2 * Dim; ++side) {
+      const Face& face = topology.face(cell, side);
+      if (face.on_boundary()) {
+        solve_boundary(fields, cell, static_cast<Side>(side), step, predicted, worker.outside);
+      } else if (face.beyond == Beyond::coarser) {
+        solve_coarser(fields, cell, side, step.substep, worker);
+      }
+    }
+  }
+
+  void finish_cell(Solution& fields, int cell, const Step& step, int part) {
+    const bool finite = Faces::add_terms(
+        surface_of(cell), inverse_widths<Real>(FieldsAccess::topology(fields), step.level), step.dt,
+        FieldsAccess::cell_values(fields, cell));
     workers_[part].finite = workers_[part].finite && finite;
-    damping_.apply(cell, dt, FieldsAccess::cell_values(fields, cell));
-    limiter_.finish_cell(part, fields, cell, surface_of(cell), finite);
+    damping_.apply(cell, step.dt, FieldsAccess::cell_values(fields, cell));
+    limiter_.finish_cell(thread_of(part), fields, cell, surface_of(cell), finite);
   }
 
   void finish_side(const Topology<Dim>& topology, int cell, int side) {
@@ -222,14 +279,42 @@ class Stepper {
                              recording_ != nullptr, surface_of(cell)[side].data());
   }
 
-  void solve_boundary(const Solution& fields, int cell, Side side, Real dt, const Chunk* predicted,
-                      Trace& outside) {
+  /// Of a face whose other trace belongs to no cell of the level.
+  void solve_against(const Solution& fields, int cell, int side, Trace& outside) {
+    Trace& inside = trace_of(cell, side);
+    Faces::template solve<RiemannSolver>(fields.system(), side / 2,
+                                         side % 2 == 1 ? inside : outside,
+                                         side % 2 == 1 ? outside : inside);
+    finish_side(FieldsAccess::topology(fields), cell, side);
+  }
+
+  void solve_coarser(const Solution& fields, int cell, int side, int substep, Worker& worker) {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
+    const int link = topology.face(cell, side).link;
+    between_.fine_trace(link, substep, worker.outside.data());
+    solve_against(fields, cell, side, worker.outside);
+    Faces::average(worker.outside, worker.coarse_terms);
+    equilibrium_.cancel_side(topology.cells()[cell].faces[side], side % 2, recording_ != nullptr,
+                             worker.coarse_terms.data());
+    between_.add_terms(link, substep, worker.coarse_terms.data());
+    limiter_.meet_coarser(link, worker.coarse_terms.data());
+  }
+
+  void join_finer(const Topology<Dim>& topology, const Face& face, int part) {
+    for (int link = face.link; link < face.link + topology.links_per_face(); ++link) {
+      limiter_.meet_finer(thread_of(part), link, between_.summed_terms(link));
+    }
+    between_.coarse_terms(face, surface_of(face.cell())[face.side()].data());
+  }
+
+  void solve_boundary(const Solution& fields, int cell, Side side, const Step& step,
+                      const Chunk* predicted, Trace& outside) {
     Trace& inside = trace_of(cell, static_cast<int>(side));
     BoundaryFace<System, Dim, Batch> face{
         fields.system(), FieldsAccess::topology(fields), Shape::basis, cell, side, {}, predicted,
         inside.data()};
     for (int i = 0; i < Shape::times; ++i) {
-      face.time[i] = static_cast<Real>(fields.time() + Shape::time_nodes[i] * dt);
+      face.time[i] = static_cast<Real>(step.start + Shape::time_nodes[i] * step.dt);
     }
     if (recording_ != nullptr) {
       outside_.record(face, *recording_);
@@ -238,14 +323,13 @@ class Stepper {
       outside_.fill(face, outside.data());
       limiter_.meet_boundary(cell, side, outside);
     }
-    Faces::template solve<RiemannSolver>(fields.system(), direction_of(side),
-                                         is_upper(side) ? inside : outside,
-                                         is_upper(side) ? outside : inside);
+    solve_against(fields, cell, static_cast<int>(side), outside);
   }
 
   Outside outside_;
+  LevelFaces<System, Dim, Batch> between_;
   Schedule schedule_;
-  std::vector<Worker> workers_;
+  std::vector<Worker> workers_;  // by part
   ModeDamping<System, Dim, Real, Shape> damping_;
   Limiter limiter_;
   EquilibriumStore<System, Batch> equilibrium_;

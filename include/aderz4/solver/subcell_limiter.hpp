@@ -2,13 +2,17 @@
 //
 // A troubled cell's fluxes replace the DG fluxes in its untroubled neighbours, so the step stays
 // conservative. That may trouble those too, so the limiter works in waves until none is left. Every
-// patch starts from the means before the step, and is thus computed only once.
+// patch starts from the means before the step, and is thus computed only once. It sees
+// another level as that was at the start of its latest step.
 #pragma once
 
 #include <aderz4/core/parallel.hpp>
+#include <aderz4/scheme/blending.hpp>
 #include <aderz4/scheme/finite_volumes/patches.hpp>
 #include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/level_fluxes.hpp>
+#include <aderz4/solver/level_step.hpp>
 #include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/solver/subcell_means.hpp>
@@ -16,7 +20,6 @@
 
 #include <algorithm>
 #include <memory>
-#include <numeric>
 #include <vector>
 
 namespace aderz4::detail {
@@ -32,6 +35,9 @@ class Limited {
   using Means = SubcellMeans<System, N, Dim, Batch>;
   using Volumes = PatchStepper<System, Dim, Batch, Scheme, RiemannSolver>;
   using Patch = typename Volumes::Patch;
+  using Between = LevelFluxes<System, N, Dim, Batch>;
+  using Step = LevelStep<Real>;
+  static constexpr int parts = subcell_count(N);
 
  public:
   static constexpr bool replaces_failed_cells = true;
@@ -40,14 +46,21 @@ class Limited {
           const LimiterSettings& settings)
       : boundaries_(boundaries),
         detector_(FieldsAccess::topology(fields), boundaries, settings),
-        volumes_(patch_size(), fields.threads()),
+        volumes_(uniform_index<Dim>(parts), fields.threads()),
+        between_(FieldsAccess::topology(fields)),
         workers_(fields.threads()),
         cells_(fields.cell_count()),
-        all_cells_(fields.cell_count()),
+        levels_(FieldsAccess::topology(fields).level_count()),
         repairs_(fields.threads()) {
     require_ghost_cells(FieldsAccess::topology(fields), boundaries);
     FieldsAccess::allow_means(fields);
-    std::iota(all_cells_.begin(), all_cells_.end(), 0);
+    for (int cell = 0; cell < fields.cell_count(); ++cell) {
+      levels_[fields.level(cell)].cells.push_back(cell);
+    }
+    const auto& links = FieldsAccess::topology(fields).links();
+    for (int link = 0; link < std::ssize(links); ++link) {
+      levels_[fields.level(links[link].fine)].links.push_back(link);
+    }
     volumes_.now.resize(cells_.size());
     volumes_.balanced.resize(cells_.size());
   }
@@ -65,13 +78,15 @@ class Limited {
 
   /// Where the polynomial of new initial data will not do, takes their means.
   void adopt(Solution& fields, const auto& solution) {
-    for_each(all_cells_, [&](int thread, int cell) {
-      detector_.inspect(workers_[thread].inspector, fields, cell, true);
-      if (detector_.is_always_on(cell) || !detector_.is_admissible(cell)) {
-        means_.store(workers_[thread].cell_fit, fields, cell,
-                     Means::sampled(fields, solution, cell, static_cast<Real>(fields.time())));
-      }
-    });
+    for (const Level& level : levels_) {
+      for_each(level.cells, [&](int thread, int cell) {
+        detector_.inspect(workers_[thread].inspector, fields, cell, true);
+        if (detector_.is_always_on(cell) || !detector_.is_admissible(cell)) {
+          means_.store(workers_[thread].cell_maps, fields, cell,
+                       Means::sampled(fields, solution, cell, static_cast<Real>(fields.time())));
+        }
+      });
+    }
   }
 
   void start_cell(int thread, Solution& fields, int cell) {
@@ -80,6 +95,7 @@ class Limited {
     const std::span<const Real> means = FieldsAccess::means(fields, cell);
     record.means.assign(means.begin(), means.end());
     record.was_limited = !means.empty();
+    record.is_forced = detector_.is_always_on(cell);
     record.wave = untroubled;
     std::copy_n(FieldsAccess::cell_values(fields, cell), record.polynomial.size(),
                 record.polynomial.begin());
@@ -89,6 +105,15 @@ class Limited {
 
   void meet_boundary(int cell, Side side, const auto& outside) {
     detector_.allow(cell, side, outside);
+  }
+
+  /// With the terms that the DG step gives the coarse cell.
+  void meet_coarser(int link, const StateOf<System, Batch>* terms) {
+    between_.propose(link, terms);
+  }
+
+  void meet_finer(int thread, int link, StateOf<System, Batch>* sum) {
+    between_.correct(workers_[thread].face_maps, link, sum);
   }
 
   void finish_cell(int thread, const Solution& fields, int cell, const auto& surface, bool finite) {
@@ -102,21 +127,29 @@ class Limited {
     }
   }
 
-  void finish_step(Solution& fields, typename Solution::Time end) {
-    detector_.find_noise();
-    if (std::any_of(all_cells_.begin(), all_cells_.end(),
-                    [&](int cell) { return detector_.is_troubled(cell); })) {
-      limit(fields, end);
+  void finish_step(Solution& fields, const Step& step) {
+    const Level& level = levels_[step.level];
+    const auto& links = FieldsAccess::topology(fields).links();
+    // The polynomial of a limited cell is no match for the finer cells next to it.
+    for (const int link : level.links) {
+      cells_[links[link].fine].is_forced |= expects_trouble(links[link].coarse);
     }
-    repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(end));
-    for (const int cell : all_cells_) {
-      CellRecord& record = cells_[cell];
-      record.idle_steps = record.wave == untroubled ? min(record.idle_steps + 1, patience) : 0;
-      if (record.idle_steps == patience) {
-        record.patch.reset();
-        record.means.shrink_to_fit();  // empty, unless a patch has read them
-        FieldsAccess::release_means(fields, cell);
-      }
+    detector_.find_noise(level.cells);
+    if (std::any_of(level.cells.begin(), level.cells.end(),
+                    [&](int cell) { return needs_patch(cell); })) {
+      limit(fields, step);
+    }
+    if constexpr (Sets::with_flux.size() > 0) {
+      for_each(level.links, [&](int thread, int link) {
+        const CellRecord& fine = cells_[links[link].fine];
+        between_.settle(
+            workers_[thread].face_maps, link, step.substep,
+            fine.wave == untroubled ? nullptr : &fine.patch->outer_terms[links[link].side]);
+      });
+    }
+    repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(step.end));
+    for (const int cell : level.cells) {
+      release_if_idle(fields, cell);
     }
   }
 
@@ -134,21 +167,21 @@ class Limited {
     std::vector<Real> means;                                 ///< the same, if they are needed
     std::unique_ptr<Patch> patch;
     bool was_limited = false;
+    bool is_forced = false;
     int wave = untroubled;
     int idle_steps = 0;
   };
 
-  struct Worker {
-    typename Detector::Inspector inspector;
-    SubcellFit<StateOf<System, Real>, N> cell_fit;
-    SubcellFit<std::array<Real, Sets::with_flux.size()>, N> face_fit;
+  struct Level {
+    std::vector<int> cells;
+    std::vector<int> links;  ///< to the coarser level
   };
 
-  static Index<Dim> patch_size() {
-    Index<Dim> size;
-    size.fill(subcell_count(N));
-    return size;
-  }
+  struct Worker {
+    typename Detector::Inspector inspector;
+    SubcellMaps<StateOf<System, Real>, N> cell_maps;
+    typename Between::Maps face_maps;
+  };
 
   /// Leaves those for which it holds, in order and once each.
   static void keep(std::vector<int>& cells, const auto& holds) {
@@ -158,7 +191,23 @@ class Limited {
   }
 
   bool needs_patch(int cell) const {
-    return cells_[cell].wave == untroubled && detector_.is_troubled(cell);
+    return cells_[cell].wave == untroubled &&
+           (cells_[cell].is_forced || detector_.is_troubled(cell));
+  }
+
+  bool expects_trouble(int cell) const {
+    return cells_[cell].was_limited || detector_.is_always_on(cell);
+  }
+
+  void release_if_idle(Solution& fields, int cell) {
+    CellRecord& record = cells_[cell];
+    record.idle_steps = record.wave == untroubled ? min(record.idle_steps + 1, patience) : 0;
+    if (record.idle_steps == patience) {
+      record.patch.reset();
+      record.means.shrink_to_fit();  // empty, unless a patch has read them
+      volumes_.now[cell] = nullptr;
+      FieldsAccess::release_means(fields, cell);
+    }
   }
 
   /// Calls body(thread, cell).
@@ -172,35 +221,36 @@ class Limited {
     });
   }
 
-  void limit(Solution& fields, typename Solution::Time end) {
-    const auto dt = static_cast<Real>(end - fields.time());
+  void limit(Solution& fields, const Step& step) {
+    const std::vector<int>& all = levels_[step.level].cells;
     // Cells that stay troubled go first, so that their failed fluxes trouble no neighbour.
-    wave_ = all_cells_;
+    wave_ = all;
     keep(wave_, [&](int cell) {
-      return (cells_[cell].was_limited || detector_.is_always_on(cell)) && needs_patch(cell);
+      return cells_[cell].is_forced || (cells_[cell].was_limited && needs_patch(cell));
     });
-    recompute(fields, dt, 0);
-    touched_ = all_cells_;
-    for (int number = 1; !touched_.empty(); ++number) {
-      wave_ = touched_;
+    recompute(fields, step, 0);
+    wave_ = all;
+    for (int number = 1; !wave_.empty(); ++number) {
       keep(wave_, [&](int cell) { return needs_patch(cell); });
-      recompute(fields, dt, number);
+      recompute(fields, step, number);
+      wave_ = touched_;
     }
-    wave_ = all_cells_;
+    wave_ = all;
     keep(wave_, [&](int cell) { return cells_[cell].wave != untroubled; });
-    for_each(wave_, [&](int thread, int cell) { accept(thread, fields, cell, end); });
+    for_each(wave_, [&](int thread, int cell) { accept(thread, fields, cell, step); });
   }
 
   /// Of the cells in `wave_`. It leaves the neighbours that it corrected in `touched_`.
-  void recompute(Solution& fields, Real dt, int number) {
+  void recompute(Solution& fields, const Step& step, int number) {
     const Topology<Dim>& topology = FieldsAccess::topology(fields);
     const typename Volumes::Surroundings around{
-        fields.system(), {topology, subcell_count(N)}, boundaries_, means_.equilibrium()};
+        fields.system(), {topology, parts, step.level}, boundaries_, means_.equilibrium()};
     for_each(wave_, [&](int /*thread*/, int cell) {
       cells_[cell].wave = number;
       if (!cells_[cell].patch) {
         cells_[cell].patch =
             std::make_unique<Patch>(volumes_.make_patch(around, around.grid.index_of(cell, 0)));
+        cells_[cell].patch->needs_inner_terms = topology.meets_finer(cell);
       }
     });
     patches_.clear();
@@ -215,7 +265,7 @@ class Limited {
     }
     keep(read_, [&](int cell) { return volumes_.now[cell] == nullptr; });
     for_each(read_, [&](int thread, int cell) { provide_means(thread, fields, cell); });
-    volumes_.advance(around, patches_, static_cast<Real>(fields.time()), dt);
+    volumes_.advance(around, patches_, static_cast<Real>(step.start), step.dt);
 
     keep(touched_, [&](int cell) {
       return Sets::with_flux.size() > 0 && cell != no_cell && cells_[cell].wave == untroubled;
@@ -224,7 +274,7 @@ class Limited {
       for (int side = 0; side < 2 * Dim; ++side) {
         const int neighbour = topology.across(cell, side);
         if (neighbour != no_cell && cells_[neighbour].wave == number) {
-          replace_fluxes(workers_[thread], fields, cell, side, dt, *cells_[neighbour].patch);
+          replace_fluxes(workers_[thread], fields, cell, side, step.dt, *cells_[neighbour].patch);
         }
       }
       const Real* values = FieldsAccess::cell_values(fields, cell);
@@ -248,7 +298,7 @@ class Limited {
                       const Patch& patch) {
     const int d = side / 2;
     auto& change =
-        worker.face_fit(Dim - 1, [&](int part) { return patch.outer_terms[side ^ 1][part]; });
+        worker.face_maps.fit(Dim - 1, [&](int part) { return patch.outer_terms[side ^ 1][part]; });
     const Real scale = -dt / FieldsAccess::topology(fields).template width<Real>(cell, d);
     for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
       for (int node = 0; node < Shape::face_nodes; ++node) {
@@ -264,23 +314,56 @@ class Limited {
     }
   }
 
-  void accept(int thread, Solution& fields, int cell, typename Solution::Time end) {
-    const FineGrid<Dim, Real> grid{FieldsAccess::topology(fields), subcell_count(N)};
-    std::vector<Real>& means = cells_[cell].patch->means;
-    for (int part = 0; part < grid.parts_per_cell(); ++part) {
-      accept_mean(fields.system(), &means[part * Sets::count], repairs_, thread,
-                  static_cast<double>(end), [&] { return grid.centre(grid.index_of(cell, part)); });
+  /// Replaces a patch's fluxes by those of the finer cells. They may overdraw a subcell, which the
+  /// others then make up for.
+  void take_finer_fluxes(const Solution& fields, int cell, Real dt, Patch& patch) const {
+    const Topology<Dim>& topology = FieldsAccess::topology(fields);
+    std::vector<StateOf<System, Real>> means(power(parts, Dim));
+    for (int part = 0; part < std::ssize(means); ++part) {
+      means[part] = read_mean<System>(patch.means.data(), part);
     }
-    means_.store(workers_[thread].cell_fit, fields, cell, means);
+    for (int side = 0; side < 2 * Dim; ++side) {
+      const Face& face = topology.face(cell, side);
+      const int d = side / 2;
+      const Real scale = dt * parts / topology.template width<Real>(cell, d);
+      for (int line = 0; line < power(parts, Dim - 1) && face.beyond == Beyond::finer; ++line) {
+        auto& mean = means[line_start(d, line, parts) + side % 2 * (parts - 1) * power(parts, d)];
+        const auto finer = between_.on_subcell(face, line);
+        for (std::size_t k = 0; k < finer.size(); ++k) {
+          mean[Sets::with_flux[k]] += scale * (patch.inner_terms[side][line][k] - finer[k]);
+        }
+      }
+    }
+    blend_until_admissible(fields.system(), means);
+    for (int part = 0; part < std::ssize(means); ++part) {
+      write_mean(means[part], patch.means.data(), part);
+    }
+  }
+
+  void accept(int thread, Solution& fields, int cell, const Step& step) {
+    Patch& patch = *cells_[cell].patch;
+    if constexpr (Sets::with_flux.size() > 0) {
+      if (patch.needs_inner_terms) {
+        take_finer_fluxes(fields, cell, step.dt, patch);
+      }
+    }
+    const auto grid = FieldsAccess::grid(fields, cell);
+    for (int part = 0; part < grid.parts_per_cell(); ++part) {
+      accept_mean(fields.system(), &patch.means[part * Sets::count], repairs_, thread,
+                  static_cast<double>(step.end),
+                  [&] { return grid.centre(grid.index_of(cell, part)); });
+    }
+    means_.store(workers_[thread].cell_maps, fields, cell, patch.means);
   }
 
   Boundaries<System, Dim, Real> boundaries_;
   Detector detector_;
   Means means_;
   Volumes volumes_;
+  Between between_;
   std::vector<Worker> workers_;  // by thread
   std::vector<CellRecord> cells_;
-  std::vector<int> all_cells_;
+  std::vector<Level> levels_;
   // Of one wave. They are kept for their memory.
   std::vector<int> wave_;
   std::vector<int> read_;

@@ -15,25 +15,36 @@
 
 namespace aderz4::detail {
 
-/// From means to nodal values, in a cell or on a face. It keeps its memory from call to call.
+/// Between means and nodal values, in a cell or on a face. It keeps its memory from call to call.
 template <class Values, int N>
-class SubcellFit {
+class SubcellMaps {
+  static constexpr const auto& operators = subcell_operators<typename Values::value_type, N>;
+
  public:
   /// `mean_of(part)` gives the values of a subcell.
-  std::vector<Values>& operator()(int directions, const auto& mean_of) {
-    values_.resize(power(subcell_count(N), directions));
-    for (std::size_t part = 0; part < values_.size(); ++part) {
-      values_[part] = mean_of(static_cast<int>(part));
+  std::vector<Values>& fit(int directions, const auto& mean_of) {
+    return apply(operators.reconstruction, directions, mean_of);
+  }
+
+  std::vector<Values>& project(int directions, const auto& value_at) {
+    return apply(operators.projection, directions, value_at);
+  }
+
+ private:
+  std::vector<Values>& apply(const auto& matrix, int directions, const auto& input) {
+    const auto rows = static_cast<int>(matrix.size());
+    const auto columns = static_cast<int>(matrix[0].size());
+    values_.resize(power(columns, directions));
+    for (std::size_t k = 0; k < values_.size(); ++k) {
+      values_[k] = input(static_cast<int>(k));
     }
     for (int d = 0; d < directions; ++d) {
-      apply_to_lines(subcell_operators<typename Values::value_type, N>.reconstruction, N + 1,
-                     subcell_count(N), power(N + 1, d), values_, spare_);
+      apply_to_lines(matrix, rows, columns, power(rows, d), values_, spare_);
       values_.assign(spare_.begin(), spare_.end());
     }
     return values_;
   }
 
- private:
   std::vector<Values> values_;
   std::vector<Values> spare_;
 };
@@ -69,11 +80,10 @@ class SubcellMeans {
   }
 
   static std::vector<Real> sampled(const Solution& fields, const auto& solution, int cell, Real t) {
-    const FineGrid<Dim, Real> grid{FieldsAccess::topology(fields), parts};
+    const auto grid = FieldsAccess::grid(fields, cell);
     std::vector<Real> means(subcells * count);
     for (int part = 0; part < subcells; ++part) {
-      write_mean(grid.mean_of(fields.system(), solution, grid.index_of(cell, part), t),
-                 means.data(), part);
+      write_mean(grid.mean_in(fields.system(), solution, cell, part, t), means.data(), part);
     }
     return means;
   }
@@ -102,10 +112,9 @@ class SubcellMeans {
   }
 
   /// Makes these means a cell's solution, and fits its polynomial to them.
-  void store(SubcellFit<State, N>& fitted, Solution& fields, int cell,
-             std::span<const Real> means) {
+  void store(SubcellMaps<State, N>& maps, Solution& fields, int cell, std::span<const Real> means) {
     const Real* balanced = of_equilibrium(fields, cell);
-    const auto& fit = fitted(Dim, [&](int part) {
+    const auto& fit = maps.fit(Dim, [&](int part) {
       State deviation = read_mean<System>(means.data(), part);
       for (int v = 0; v < count && balanced != nullptr; ++v) {
         deviation[v] -= balanced[part * count + v];

@@ -1,9 +1,10 @@
-// What the two solvers share: their construction, and the loop over steps.
+// What the two solvers share: their construction, the loop over steps, and regrids.
 #pragma once
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/memory.hpp>
 #include <aderz4/core/simd.hpp>
+#include <aderz4/mesh/marks.hpp>
 #include <aderz4/mesh/mesh.hpp>
 #include <aderz4/mesh/topology.hpp>
 #include <aderz4/scheme/boundaries.hpp>
@@ -13,12 +14,16 @@
 #include <aderz4/solver/observers.hpp>
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/solver/time_step.hpp>
+#include <aderz4/solver/transfer.hpp>
 #include <aderz4/systems/system.hpp>
 #include <aderz4/systems/well_balanced.hpp>
 
 #include <algorithm>
+#include <functional>
 #include <limits>
+#include <optional>
 #include <utility>
+#include <vector>
 
 namespace aderz4 {
 namespace concepts {
@@ -35,6 +40,12 @@ concept SolverPolicies = DimensionFrom1To3<Dim> &&
     EquilibriumHasSolversPrecision<System, typename detail::NumberTraits<Number>::Real> &&
     concepts::System<detail::Unwrapped<System>, detail::BatchOf<Number>> &&
     RiemannSolver<Riemann, detail::Unwrapped<System>, detail::BatchOf<Number>>;
+
+/// Callable as criterion(fields, cell) for one Mark, or as criterion(fields) for all of them.
+template <class C, class Fields>
+concept Criterion = std::is_invocable_r_v<Mark, const C&, const Fields&, int> ||
+                    std::is_invocable_r_v < std::vector<Mark>,
+const C&, const Fields& > ;
 
 }  // namespace concepts
 
@@ -57,28 +68,65 @@ class TimeLoop : public Stepper::Solution {
   /// `initialize`, or write the fields.
   TimeLoop(const System& system, const Mesh<Dim>& mesh, const Boundaries& boundaries,
            const SolverSettings& settings = {})
-      : Fields(system, topology_if_it_fits(mesh, boundaries, settings), Stepper::Shape::basis,
+      : Fields(system, topology_if_it_fits(mesh, boundaries, settings),
+               BoundariesAccess::mirrors<Dim>(boundaries), Stepper::Shape::basis,
                Stepper::Shape::padded_nodes, thread_count(settings.threads)),
         settings_(settings),
-        stepper_(base(), boundaries, equilibrium_of(system), settings) {}
+        boundaries_(boundaries),
+        equilibrium_(equilibrium_of(system)),
+        stepper_(base(), boundaries, equilibrium(), settings) {}
 
   /// An estimate of such a solver's peak memory, in bytes.
   static double memory_needed(const Mesh<Dim>& mesh, const Boundaries& boundaries,
                               const SolverSettings& settings = {}) {
-    return memory_need<Stepper, Dim>(mesh, BoundariesAccess::periodic<Dim>(boundaries),
-                                     !std::same_as<System, Equations>, validated(settings));
+    validated(settings);
+    const Grids<Dim> grids(mesh, BoundariesAccess::periodic<Dim>(boundaries));
+    return memory_need<Stepper, Dim>(size_of(estimate_counts(grids), settings), settings);
   }
 
   /// That of Fields. A limiter also takes the means of the solution where its polynomial fails.
+  /// After `regrid_every`, the mesh is adapted to the solution, which is sampled anew on it.
   template <concepts::Solution<Equations, Real> Solution>
   void initialize(const Solution& solution, Time time = 0) {
-    Fields::initialize(solution, time);
-    stepper_.adopt(base(), solution);
+    for (int round = 0;; ++round) {
+      Fields::initialize(solution, time);
+      stepper_.adopt(base(), solution);
+      if (!regrid_ || round == this->mesh().refinement.finest_level() || !regrid_(*this)) {
+        return;
+      }
+    }
+  }
+
+  /// Moves each cell by at most one level, and tells whether any has moved. If that fails, the mesh
+  /// and the state stay as they were.
+  template <concepts::Criterion<Fields> Criterion>
+  bool regrid(const Criterion& criterion) {
+    require_levels();
+    FieldsAccess::require_steppable(base());
+    Topology<Dim> next = regridded(FieldsAccess::topology(base()), marks_of(criterion));
+    if (next.has_cells_of(FieldsAccess::topology(base()))) {
+      return false;
+    }
+    move_to(std::move(next), [&](Fields& fresh) {
+      Transfer<Equations, Stepper::Shape::basis.points - 1, Dim, Real>(base(), fresh, equilibrium())
+          .run(FieldsAccess::repairs(base()));
+    });
+    return true;
+  }
+
+  /// From now on, regrids before each step that follows a multiple of `steps` steps.
+  template <concepts::Criterion<Fields> Criterion>
+  void regrid_every(int steps, Criterion criterion) {
+    require_levels();
+    require("the steps between regrids", steps, steps > 0, "positive");
+    regrid_ = [criterion = std::move(criterion)](TimeLoop& self) { return self.regrid(criterion); };
+    regrid_steps_ = steps;
   }
 
   double cfl() const { return settings_.cfl.value_or(default_cfl(this->degree())); }
 
   /// cfl · 2/((N+1)(N+2)) / max Σ_d |λ_d|/h_d for the current state, or max_time_step if less.
+  /// It is the step of level 0.
   Time stable_time_step() const {
     FieldsAccess::require_steppable(base());
     const auto rate = static_cast<Time>(crossing_rate<typename Stepper::Batch>(base()));
@@ -97,6 +145,9 @@ class TimeLoop : public Stepper::Solution {
   /// Takes one stable step, cut short if it would pass `end`.
   void step_towards(Time end) {
     require("end time", static_cast<double>(end), end > this->time(), "after the current time");
+    if (regrid_ && this->steps() > 0 && this->steps() % regrid_steps_ == 0) {
+      regrid_(*this);
+    }
     // The step is the difference of two representable times, so no round-off gathers in the time.
     const Time dt = stable_time_step();
     Time next = std::min(this->time() + dt, end);
@@ -138,25 +189,73 @@ class TimeLoop : public Stepper::Solution {
  private:
   static Topology<Dim> topology_if_it_fits(const Mesh<Dim>& mesh, const Boundaries& boundaries,
                                            const SolverSettings& settings) {
-    require_memory(
-        message("mesh.cells = ", mesh.cells, " at degree ", Stepper::Shape::basis.points - 1),
-        memory_needed(mesh, boundaries, settings), settings.memory_limit);
+    require_memory(message(describe(mesh), " at degree ", Stepper::Shape::basis.points - 1),
+                   memory_needed(mesh, boundaries, settings), settings.memory_limit);
     return {mesh, BoundariesAccess::periodic<Dim>(boundaries)};
   }
 
-  static const Equilibrium<Equations, Real>* equilibrium_of(const System& system) {
+  static ProblemSize size_of(const CellCounts& counts, const SolverSettings& settings) {
+    return problem_size<Stepper>(counts, !std::same_as<System, Equations>, settings);
+  }
+
+  static std::optional<Equilibrium<Equations, Real>> equilibrium_of(const System& system) {
     if constexpr (std::same_as<System, Equations>) {
-      return nullptr;
+      return std::nullopt;
     } else {
-      return &system.equilibrium();
+      return system.equilibrium();
     }
+  }
+
+  const Equilibrium<Equations, Real>* equilibrium() const {
+    return equilibrium_ ? &*equilibrium_ : nullptr;
+  }
+
+  void require_levels() const {
+    require("refinement.max_level", 0, this->mesh().refinement.finest_level() > 0,
+            "at least 1 for a regrid");
+  }
+
+  template <class Criterion>
+  std::vector<Mark> marks_of(const Criterion& criterion) const {
+    std::vector<Mark> marks(this->cell_count());
+    if constexpr (std::is_invocable_v<const Criterion&, const Fields&, int>) {
+      parallel_for(this->threads(), this->cell_count(),
+                   [&](int cell) { marks[cell] = criterion(base(), cell); });
+    } else if (marks = criterion(base()); std::ssize(marks) != this->cell_count()) {
+      throw InvalidInput(message("the criterion gave ", marks.size(), " marks for ",
+                                 this->cell_count(), " cells"));
+    }
+    return marks;
+  }
+
+  /// The old cells and their stepper live until `fill` has set the state of the new ones.
+  void move_to(Topology<Dim> topology, const std::function<void(Fields&)>& fill) {
+    const ProblemSize before = size_of(FieldsAccess::topology(base()).counts(), settings_);
+    require_memory(message("the regrid at t = ", this->time(), " from ", this->cell_count(), " to ",
+                           topology.cell_count(), " cells"),
+                   memory_need<Stepper, Dim>(size_of(topology.counts(), settings_), settings_) +
+                       Stepper::bytes_needed(before, settings_),
+                   settings_.memory_limit);
+    Fields fresh = this->blank(std::move(topology));
+    Stepper stepper(fresh, boundaries_, equilibrium(), settings_);
+    fill(fresh);
+    this->take_cells(std::move(fresh));
+    stepper_ = std::move(stepper);
+  }
+
+  void reset_cells(Topology<Dim> topology) override {
+    move_to(std::move(topology), [](Fields& /*fresh*/) {});
   }
 
   Fields& base() { return *this; }
   const Fields& base() const { return *this; }
 
   SolverSettings settings_;
+  Boundaries boundaries_;
+  std::optional<Equilibrium<Equations, Real>> equilibrium_;
   Stepper stepper_;
+  std::function<bool(TimeLoop&)> regrid_;
+  int regrid_steps_ = 0;
 };
 
 }  // namespace detail

@@ -16,10 +16,10 @@
 namespace aderz4::detail {
 
 template <class Real, int Dim>
-std::array<Real, Dim> inverse_widths(const Topology<Dim>& topology, int cell) {
+std::array<Real, Dim> inverse_widths(const Topology<Dim>& topology, int level) {
   std::array<Real, Dim> result;
   for (int d = 0; d < Dim; ++d) {
-    result[d] = 1 / topology.template width<Real>(cell, d);
+    result[d] = 1 / topology.template level_width<Real>(level, d);
   }
   return result;
 }
@@ -71,7 +71,8 @@ class FastestCrossing {
   int waiting_count_ = 0;
 };
 
-/// The largest Σ_d |λ_d|/h_d in the mesh. A cell that has means is judged by them.
+/// The largest Σ_d |λ_d|/h_d in the mesh, with the widths of level 0: a finer level takes as many
+/// more steps as it has cells. A cell that has means is judged by them.
 template <class Batch, class System, int Dim, class Real>
 Real crossing_rate(const Fields<System, Dim, Real>& fields) {
   constexpr int width = lanes<Batch>;

@@ -1,8 +1,8 @@
 // Which cells the limiter must compute again.
 #pragma once
 
+#include <aderz4/core/index.hpp>
 #include <aderz4/scheme/boundaries.hpp>
-#include <aderz4/scheme/finite_volumes/patch_shape.hpp>
 #include <aderz4/scheme/limiter.hpp>
 #include <aderz4/scheme/subcell_inspector.hpp>
 #include <aderz4/solver/fields.hpp>
@@ -31,23 +31,18 @@ class TroubleDetector {
       : cells_(topology.cell_count()),
         size_tolerance_(static_cast<Real>(settings.size_tolerance)),
         range_tolerance_(static_cast<Real>(settings.range_tolerance)) {
-    Index<Dim> from;
-    Index<Dim> to;
-    from.fill(-1);
-    to.fill(2);
     for (int cell = 0; cell < topology.cell_count(); ++cell) {
       CellRecord& record = cells_[cell];
       record.always = settings.always_on && settings.always_on(topology.bounds(cell));
       for (int side = 0; side < 2 * Dim; ++side) {
+        const Face& face = topology.face(cell, side);
         record.has_mirror[side] =
-            topology.across(cell, side) == no_cell &&
-            BoundariesAccess::condition(
-                boundaries, static_cast<Side>(side),
-                topology.faces()[topology.cells()[cell].faces[side]].on_excision)
+            face.on_boundary() &&
+            BoundariesAccess::condition(boundaries, static_cast<Side>(side), face.on_excision())
                 .is_mirror;
       }
-      for_each_in_box(from, to,
-                      [&](const Index<Dim>& offset) { add_neighbour(topology, cell, offset); });
+      for_each_offset<Dim>(
+          [&](const Index<Dim>& offset) { add_neighbours(topology, cell, offset); });
     }
   }
 
@@ -86,13 +81,13 @@ class TroubleDetector {
 
   bool is_admissible(int cell) const { return cells_[cell].admissible; }
 
-  /// Once every cell has started. Round-off from the rest of the mesh must not trouble a vacuum.
-  void find_noise() {
+  /// Once a level's cells have started. Round-off from the rest of them must not trouble a vacuum.
+  void find_noise(const std::vector<int>& cells) {
     noise_.fill(0);
-    for (const CellRecord& cell : cells_) {
+    for (const int cell : cells) {
       for (std::size_t k = 0; k < noise_.size(); ++k) {
         noise_[k] = max(noise_[k], Real(64 * std::numeric_limits<Real>::epsilon() *
-                                        cell.before[k].magnitude()));
+                                        cells_[cell].before[k].magnitude()));
       }
     }
   }
@@ -162,7 +157,7 @@ class TroubleDetector {
     Ranges after;
   };
 
-  void add_neighbour(const Topology<Dim>& topology, int cell, Index<Dim> offset) {
+  void add_neighbours(const Topology<Dim>& topology, int cell, Index<Dim> offset) {
     unsigned reflections = 0;
     for (int d = 0; d < Dim; ++d) {
       if (offset[d] != 0 && cells_[cell].has_mirror[2 * d + (offset[d] + 1) / 2]) {
@@ -170,10 +165,9 @@ class TroubleDetector {
         reflections |= 1U << d;
       }
     }
-    const int neighbour = topology.neighbour(cell, offset);
-    if (neighbour != no_cell) {
+    topology.for_each_neighbour(cell, offset, [&](int neighbour) {
       cells_[cell].neighbours.push_back({neighbour, reflections});
-    }
+    });
   }
 
   std::vector<CellRecord> cells_;

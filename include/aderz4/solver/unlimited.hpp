@@ -4,6 +4,7 @@
 #include <aderz4/scheme/limiter.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/level_step.hpp>
 #include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/repairs.hpp>
 
@@ -26,6 +27,8 @@ class Unlimited {
   static void adopt(const Solution& /*fields*/, const auto& /*solution*/) {}
   static void start_cell(int /*thread*/, const Solution& /*fields*/, int /*cell*/) {}
   static void meet_boundary(int /*cell*/, Side /*side*/, const auto& /*outside*/) {}
+  static void meet_coarser(int /*link*/, const auto* /*terms*/) {}
+  static void meet_finer(int /*thread*/, int /*link*/, const auto* /*sum*/) {}
 
   void finish_cell(int thread, Solution& fields, int cell, const auto& /*surface*/, bool finite) {
     if constexpr (Repairable<System, Real>) {
@@ -44,8 +47,8 @@ class Unlimited {
     }
   }
 
-  void finish_step(Solution& fields, typename Solution::Time end) {
-    repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(end));
+  void finish_step(Solution& fields, const LevelStep<Real>& step) {
+    repairs_.move_to(FieldsAccess::repairs(fields), static_cast<double>(step.end));
   }
 
  private:

@@ -67,6 +67,10 @@ class VolumeStepper {
       : boundaries_(boundaries),
         volumes_(tile_size(fields.mesh().cells, lanes<Batch>, fields.threads()), fields.threads()),
         repairs_(0) {
+    if (fields.mesh().refinement.finest_level() > 0) {
+      throw InvalidInput(describe(fields.mesh()) +
+                         ": finite volumes need a uniform mesh; use DG with a SubcellLimiter");
+    }
     require_ghost_cells(FieldsAccess::topology(fields), boundaries);
     if (equilibrium != nullptr) {
       equilibrium_ = *equilibrium;

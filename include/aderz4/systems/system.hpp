@@ -153,6 +153,32 @@ ADERZ4_INLINE decltype(auto) prepared_for_speeds(const System& system, const Sta
   }
 }
 
+/// A state, seen in a mirror across a direction.
+template <class System, class Real, std::size_t Size>
+std::array<Real, Size> mirror_image(std::array<Real, Size> u, int direction) {
+  static constexpr auto signs = [] {
+    std::array<std::array<int, Size>, 3> table{};
+    for (int k = 0; k < 3 * int{Size}; ++k) {
+      table[k % 3][k / 3] = System::parity(k / 3, k % 3);
+    }
+    return table;
+  }();
+  for (std::size_t v = 0; v < Size; ++v) {
+    u[v] *= static_cast<Real>(signs[direction][v]);
+  }
+  return u;
+}
+
+/// The power of 1/r with which a variable nears its background.
+template <class System>
+constexpr int falloff(int variable) {
+  if constexpr (requires { System::falloff(variable); }) {
+    return System::falloff(variable);
+  } else {
+    return 1;
+  }
+}
+
 }  // namespace detail
 
 /// Whether a variable is constant in time. It is then neither updated nor dissipated.

@@ -70,6 +70,9 @@ struct VariableSets {
   static constexpr auto differentiated = indices_where<count, is_differentiated>();
   static constexpr auto with_flux = indices_where<count, has_flux>();
   static constexpr auto without_flux = indices_where<count, lacks_flux>();
+  /// Those that give way where a state is inadmissible; a fluid's metric does not.
+  static constexpr auto flattened = indices_where < count,
+                        OmitsFlux<System> ? is_evolved : has_flux > ();
   /// Those that the limiter's maximum principle bounds, and all that the limiter reads.
   static constexpr auto monitored = indices_where<count, is_monitored>();
   static constexpr auto inspected = indices_where<count, is_inspected>();

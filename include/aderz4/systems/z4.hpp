@@ -54,6 +54,9 @@ class Z4 {
     return detail::tensor_parity(variables[v], direction);
   }
 
+  /// The metric nears flat space as 1/r, and its derivatives as 1/r².
+  static constexpr int falloff(int v) { return v <= Z4Index::gamma(2, 2) ? 1 : 2; }
+
   /// S(u)
   template <class T, std::size_t Size, concepts::Matter<T> Matter = Vacuum>
   ADERZ4_INLINE State<T, Size> source(const State<T, Size>& u, const Matter& matter = {}) const {

@@ -89,9 +89,8 @@ class CellPredictor {
   }
 
  private:
-  /// These fall back to first order where a trace is inadmissible; a fluid's metric does not.
-  static constexpr std::span<const int> flattened =
-      Physics::has_flux ? std::span<const int>(Sets::with_flux) : Sets::evolved;
+  /// These fall back to first order where a trace is inadmissible.
+  static constexpr std::span<const int> flattened = Sets::flattened;
 
   template <class Values>
   struct Means {

@@ -7,6 +7,7 @@
 #include <aderz4/systems/well_balanced.hpp>
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
@@ -15,6 +16,8 @@ namespace aderz4::detail {
 
 /// A finite-volume cell, as a part of a cell of the mesh. With no_cell, it is a ghost's number.
 struct MeanSource {
+  static constexpr int average = no_cell - 1;  ///< then it is the number of a mean of finer ones
+
   int cell;
   int part;
 };
@@ -38,6 +41,8 @@ void require_ghost_cells(const Topology<Dim>& topology, const auto& boundaries) 
 ///
 /// Its condition sees the ghost's mirror image as `inside`, and the cell at the boundary as
 /// `inside_mean`. With an equilibrium it acts on the deviation, as in OutsideStates.
+///
+/// A coarser level gives the mean that covers the place, and a finer one the mean of its means.
 template <class System, int Dim, class Real>
 class Halo {
   using State = StateOf<System, Real>;
@@ -71,15 +76,39 @@ class Halo {
   const std::vector<MeanSource>& sources() const { return sources_; }
 
   const Real* state(MeanSource source, const MeansByCell<Real>& means) const {
-    return source.cell == no_cell ? ghosts_[source.part].state.data() : part_of(source, means);
+    if (source.cell >= 0) {
+      return part_of(source, means);
+    }
+    return (source.cell == no_cell ? ghosts_[source.part].state : averages_[source.part].state)
+        .data();
   }
 
   const Real* equilibrium(MeanSource source, const MeansByCell<Real>& means) const {
-    return source.cell == no_cell ? balances_[source.part].mean.data() : part_of(source, means);
+    if (source.cell >= 0) {
+      return part_of(source, means);
+    }
+    return (source.cell == no_cell ? balances_[source.part].mean : averages_[source.part].balanced)
+        .data();
+  }
+
+  /// One code serves the state and the equilibrium, so that they can agree in every bit.
+  ADERZ4_ONE_COPY void fill_averages(const MeansByCell<Real>& means, bool of_equilibrium) {
+    for (Average& average : averages_) {
+      State mean{};
+      for (const MeanSource source : average.sources) {
+        const Real* u = of_equilibrium ? equilibrium(source, means) : state(source, means);
+        std::transform(mean.begin(), mean.end(), u, mean.begin(), std::plus{});
+      }
+      for (Real& value : mean) {
+        value /= static_cast<Real>(average.sources.size());
+      }
+      (of_equilibrium ? average.balanced : average.state) = mean;
+    }
   }
 
   void fill_ghosts(const Surroundings& around, Real time, const MeansByCell<Real>& now,
                    const MeansByCell<Real>& balanced) {
+    fill_averages(now, false);
     for (std::size_t g = 0; g < ghosts_.size(); ++g) {
       Ghost& ghost = ghosts_[g];
       if (ghost.is_known) {
@@ -93,8 +122,9 @@ class Halo {
       };
       const auto& condition =
           BoundariesAccess::condition(around.boundaries, ghost.side, ghost.on_excision);
-      ghost.state = condition.outside({around.system, ghost.side, ghost.on_excision, ghost.position,
-                                       time, seen(ghost.image), seen(ghost.adjacent)});
+      ghost.state =
+          condition.outside({around.system, ghost.side, ghost.on_excision, ghost.position, time,
+                             seen(ghost.image), seen(ghost.adjacent), ghost.mean_depth});
       if (!balances_.empty()) {
         ghost.state = moved(ghost.state, balances_[g].at_point, balances_[g].mean);
       }
@@ -109,6 +139,7 @@ class Halo {
     MeanSource image;
     MeanSource adjacent;
     Vector<Real> position;
+    Real mean_depth;
     bool is_known = false;
     State state{};
   };
@@ -116,6 +147,12 @@ class Halo {
   struct GhostEquilibrium {
     State at_point;
     State mean;
+  };
+
+  struct Average {
+    std::vector<MeanSource> sources;
+    State state{};
+    State balanced{};
   };
 
   /// The way from a ghost back to the cells.
@@ -133,9 +170,10 @@ class Halo {
   /// The domain's sides come first, and then the nearest side of the excision.
   static std::optional<Crossing> crossing(const FineGrid<Dim, Real>& grid, Index<Dim>& index) {
     const Index<Dim>& cells = grid.topology.mesh().cells;
+    const int scale = grid.scale();
     Index<Dim> cell{};
     for (int d = 0; d < Dim; ++d) {
-      const int count = cells[d] * grid.parts;
+      const int count = cells[d] * scale;
       index[d] = grid.topology.is_periodic(d) ? (index[d] % count + count) % count : index[d];
       if (index[d] < 0) {
         return Crossing{static_cast<Side>(2 * d), false, 0, -index[d]};
@@ -143,16 +181,16 @@ class Halo {
       if (index[d] >= count) {
         return Crossing{static_cast<Side>(2 * d + 1), false, count, index[d] + 1 - count};
       }
-      cell[d] = index[d] / grid.parts;
+      cell[d] = index[d] / scale;
     }
     const CellRange<Dim>& hole = grid.topology.excised();
     std::optional<Crossing> nearest;
     for (int side = 0; side < 2 * Dim && hole.contains(cell); ++side) {
       const int d = side / 2;
       const bool upper = side % 2 == 1;
-      const int face = (upper ? hole.begin[d] : hole.end[d]) * grid.parts;
+      const int face = (upper ? hole.begin[d] : hole.end[d]) * scale;
       const int depth = upper ? index[d] + 1 - face : face - index[d];
-      if (0 < face && face < cells[d] * grid.parts && (!nearest || depth < nearest->depth)) {
+      if (0 < face && face < cells[d] * scale && (!nearest || depth < nearest->depth)) {
         nearest = {static_cast<Side>(side), true, face, depth};
       }
     }
@@ -160,19 +198,34 @@ class Halo {
   }
 
   MeanSource find(const Surroundings& around, Index<Dim> index) {
-    const int parts = around.grid.parts;
     if (const auto way_in = crossing(around.grid, index)) {
       if (!ghost_numbers_.contains(index)) {
         add_ghost(around, index, *way_in);
       }
       return {no_cell, ghost_numbers_[index]};
     }
-    int part = 0;
-    for (int d = Dim - 1; d >= 0; --d) {
-      part = part * parts + index[d] % parts;
-      index[d] /= parts;
+    return find_inside(around.grid, {around.grid.level, index});
+  }
+
+  /// `subcell` has the index of a subcell, not of a cell.
+  MeanSource find_inside(const FineGrid<Dim, Real>& grid, const Place<Dim>& subcell) {
+    Place<Dim> place = subcell;
+    for (int& index : place.index) {
+      index /= grid.parts;
     }
-    return {cells_.emplace_back(around.grid.topology.find(index)), part};
+    if (const int cell = grid.topology.covering(place); cell != no_cell) {
+      Index<Dim> within = grid.topology.ancestor(subcell, grid.topology.cells()[cell].level).index;
+      for (int& index : within) {
+        index %= grid.parts;
+      }
+      return {cells_.emplace_back(cell), number_in_cube(within, grid.parts)};
+    }
+    Average average;
+    grid.topology.for_each_child(subcell, [&](const Place<Dim>& finer) {
+      average.sources.push_back(find_inside(grid, finer));
+    });
+    averages_.push_back(std::move(average));
+    return {MeanSource::average, static_cast<int>(averages_.size()) - 1};
   }
 
   /// A condition is asked at the ghost's centre where that is safe, and else on the boundary.
@@ -196,8 +249,13 @@ class Halo {
             : BoundariesAccess::condition(around.boundaries, way_in.side, way_in.on_excision)
                   .why_singular;
     const bool is_safe = !way_in.on_excision && !why_singular(around.grid.bounds(index));
-    const Ghost ghost{way_in.side, way_in.on_excision, inside(min(way_in.depth, depth_)), inside(1),
-                      is_safe && balanced == nullptr ? around.grid.centre(index) : on_boundary};
+    const bool at_centre = is_safe && balanced == nullptr;
+    const Ghost ghost{way_in.side,
+                      way_in.on_excision,
+                      inside(min(way_in.depth, depth_)),
+                      inside(1),
+                      at_centre ? around.grid.centre(index) : on_boundary,
+                      around.grid.width(d) * (at_centre ? Real(way_in.depth) : Real(0.5))};
     ghost_numbers_[index] = static_cast<int>(ghosts_.size());
     ghosts_.push_back(ghost);
     if (balanced != nullptr) {
@@ -210,7 +268,8 @@ class Halo {
   int depth_;
   std::vector<MeanSource> sources_;
   std::vector<int> cells_;
-  std::vector<Ghost> ghosts_;  // each after those that it reads
+  std::vector<Ghost> ghosts_;      // each after those that it reads
+  std::vector<Average> averages_;  // the same
   std::vector<GhostEquilibrium> balances_;
   std::map<Index<Dim>, int> ghost_numbers_;  // only while it is built
 };

@@ -26,17 +26,22 @@ void write_mean(const std::array<Real, Size>& state, Real* means, int number = 0
   std::copy(state.begin(), state.end(), means + number * Size);
 }
 
-/// The uniform grid in which each cell of a mesh has `parts` parts along every direction. Its
+/// The uniform grid in which each cell of a level has `parts` parts along every direction. Its
 /// indices go on beyond the mesh.
 template <int Dim, class Real>
 struct FineGrid {
   const Topology<Dim>& topology;
   int parts;
+  int level = 0;
 
   using Index = std::array<int, Dim>;
 
   int parts_per_cell() const { return power(parts, Dim); }
-  Real width(int d) const { return topology.template width<Real>(0, d) / static_cast<Real>(parts); }
+  /// Along an edge of level 0.
+  int scale() const { return parts * topology.scale(level); }
+  Real width(int d) const {
+    return topology.template level_width<Real>(level, d) / static_cast<Real>(parts);
+  }
 
   Index index_of(int cell, int part) const {
     Index index = topology.cells()[cell].index;
@@ -47,9 +52,9 @@ struct FineGrid {
   }
 
   ADERZ4_ONE_COPY Real coordinate(int d, int index, Real fraction) const {
-    return static_cast<Real>(topology.mesh().lower[d]) + (static_cast<Real>(index) + fraction) /
-                                                             static_cast<Real>(parts) *
-                                                             topology.template width<Real>(0, d);
+    return static_cast<Real>(topology.mesh().lower[d]) +
+           (static_cast<Real>(index) + fraction) / static_cast<Real>(parts) *
+               topology.template level_width<Real>(level, d);
   }
 
   Vector<Real> centre(const Index& index) const {
@@ -82,6 +87,10 @@ struct FineGrid {
       }
     }
     return mean;
+  }
+
+  auto mean_in(const auto& system, const auto& solution, int cell, int part, Real t) const {
+    return mean_of(system, solution, index_of(cell, part), t);
   }
 };
 

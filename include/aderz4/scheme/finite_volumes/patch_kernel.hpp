@@ -31,9 +31,11 @@ class PatchKernel {
   /// The input, by padded number. Without an equilibrium, the deviation is the state.
   std::vector<Chunk> equilibrium;
   std::vector<Chunk> deviation;
-  /// The output: each cell's mean rate, and by side what leaves the cells outside the patch.
+  /// The output: each cell's mean rate, and by side the fluxes that leave the cells just outside
+  /// the patch, and just inside it.
   std::vector<Chunk> rates;
   std::array<std::vector<Chunk>, std::size_t{2} * Dim> outer_terms;
+  std::array<std::vector<Chunk>, std::size_t{2} * Dim> inner_terms;
 
   PatchKernel(const PatchShape<Dim>& shape, bool balanced)
       : equilibrium(balanced ? shape.padded_count() : 0),
@@ -50,6 +52,7 @@ class PatchKernel {
       outer_terms[2 * d].resize(shape.face_count(d));
       outer_terms[2 * d + 1].resize(shape.face_count(d));
     }
+    inner_terms = outer_terms;
   }
 
   void advance(Step& step) {
@@ -106,8 +109,18 @@ class PatchKernel {
       // Fluxes are balanced face by face, so that they stay conservative with other cells'.
       step.tapes.cancel(waiting[0], Sets::with_flux);
       step.tapes.cancel(*lower_trace, Sets::with_flux);
-      hand_over(step, below, d, waiting[0], outer_terms[2 * d][line]);
-      hand_over(step, above, d, *lower_trace, outer_terms[2 * d + 1][line]);
+      if (above[d] == 0) {
+        Physics::copy_flux(waiting[0], outer_terms[2 * d][line]);
+        Physics::copy_flux(*lower_trace, inner_terms[2 * d][line]);
+      } else {
+        subtract(step, below, d, waiting[0]);
+      }
+      if (above[d] == shape_.size()[d]) {
+        Physics::copy_flux(waiting[0], inner_terms[2 * d + 1][line]);
+        Physics::copy_flux(*lower_trace, outer_terms[2 * d + 1][line]);
+      } else {
+        subtract(step, above, d, *lower_trace);
+      }
     }
     if (above[d] < shape_.size()[d]) {
       std::copy_n(predictor_.trace(2 * d + 1), face_points, waiting.begin());
@@ -127,17 +140,10 @@ class PatchKernel {
     }
   }
 
-  ADERZ4_KERNEL void hand_over(const Step& step, const Index<Dim>& cell, int d, const Chunk& terms,
-                               Chunk& if_outside) {
-    if (shape_.distance(cell, d) == 0) {
-      Chunk& rate = rates[shape_.number(cell)];
-      for (const int v : Sets::evolved) {
-        rate[v] -= step.inverse_width[d] * terms[v];
-      }
-    } else {
-      for (const int v : Sets::with_flux) {
-        if_outside[v] = terms[v];
-      }
+  ADERZ4_KERNEL void subtract(const Step& step, const Index<Dim>& cell, int d, const Chunk& terms) {
+    Chunk& rate = rates[shape_.number(cell)];
+    for (const int v : Sets::evolved) {
+      rate[v] -= step.inverse_width[d] * terms[v];
     }
   }
 

@@ -1,29 +1,13 @@
 // A box of finite-volume cells with its halo. Cells are numbered with x fastest.
 #pragma once
 
+#include <aderz4/core/index.hpp>
 #include <aderz4/core/number.hpp>
 
 #include <array>
 #include <vector>
 
 namespace aderz4::detail {
-
-template <int Dim>
-using Index = std::array<int, Dim>;
-
-/// Calls body(index) for from ≤ index < to.
-template <std::size_t Dim, class Body>
-void for_each_in_box(const std::array<int, Dim>& from, const std::array<int, Dim>& to,
-                     const Body& body) {
-  for (auto index = from; index[Dim - 1] < to[Dim - 1];) {
-    body(index);
-    std::size_t d = 0;
-    while (++index[d] == to[d] && d + 1 < Dim) {
-      index[d] = from[d];
-      ++d;
-    }
-  }
-}
 
 template <int Dim>
 class PatchShape {

@@ -15,13 +15,17 @@ namespace aderz4::detail {
 
 template <class System, int Dim, class Real>
 struct Patch {
+  /// By side and line, per area and time.
+  using Fluxes = std::array<std::vector<std::array<Real, VariableSets<System>::with_flux.size()>>,
+                            std::size_t{2} * Dim>;
+
   Halo<System, Dim, Real> halo;
   std::vector<Real> tape{};
-  /// After a step: the new means, and by side what leaves the cells outside, per area and time.
+  /// After a step: the new means, what leaves the cells outside, and if asked for those inside.
   std::vector<Real> means{};
-  std::array<std::vector<std::array<Real, VariableSets<System>::with_flux.size()>>,
-             std::size_t{2} * Dim>
-      outer_terms{};
+  Fluxes outer_terms{};
+  Fluxes inner_terms{};
+  bool needs_inner_terms = false;
 };
 
 template <class System, int Dim, class Batch, class Scheme, class RiemannSolver>
@@ -54,6 +58,9 @@ class PatchStepper {
       std::copy_if(patches.begin(), patches.end(), std::back_inserter(fresh),
                    [](const Patch* patch) { return patch->tape.empty(); });
       for_each_batch(around, fresh, [&](Kernel& kernel, std::span<Patch* const> batch) {
+        for (Patch* patch : batch) {
+          patch->halo.fill_averages(balanced, /*of_equilibrium=*/true);
+        }
         gather(kernel, batch, /*on_equilibrium=*/true);
         run(kernel, around, batch, 0);
       });
@@ -138,13 +145,19 @@ class PatchStepper {
       }
     }
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      for (int side = 0; side < 2 * Dim; ++side) {
-        auto& terms = batch[lane]->outer_terms[side];
-        terms.resize(kernel.outer_terms[side].size());
-        for (std::size_t k = 0; k < terms.size() * Sets::with_flux.size(); ++k) {
-          const auto [which, line] = std::div(static_cast<int>(k), static_cast<int>(terms.size()));
-          terms[line][which] =
-              lane_of(kernel.outer_terms[side][line][Sets::with_flux[which]], lane);
+      take_lane(kernel.outer_terms, lane, batch[lane]->outer_terms);
+      if (batch[lane]->needs_inner_terms) {
+        take_lane(kernel.inner_terms, lane, batch[lane]->inner_terms);
+      }
+    }
+  }
+
+  static void take_lane(const auto& terms, std::size_t lane, typename Patch::Fluxes& fluxes) {
+    for (int side = 0; side < 2 * Dim; ++side) {
+      fluxes[side].resize(terms[side].size());
+      for (std::size_t line = 0; line < terms[side].size(); ++line) {
+        for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
+          fluxes[side][line][k] = lane_of(terms[side][line][Sets::with_flux[k]], lane);
         }
       }
     }

@@ -1,0 +1,133 @@
+// Criteria for refinement. Neither remembers anything, so a restart needs nothing of them.
+#pragma once
+
+#include <aderz4/analysis/extrema.hpp>
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/parallel.hpp>
+#include <aderz4/mesh/marks.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/systems/z4.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+namespace aderz4 {
+namespace detail {
+
+struct CellSummary {
+  Extrema range;
+  Vector<double> lowest_at{};
+
+  double middle() const { return (range.min + range.max) / 2; }
+};
+
+template <class System, int Dim, class Real>
+std::vector<CellSummary> summarise_cells(const Fields<System, Dim, Real>& fields,
+                                         const auto& quantity) {
+  std::vector<CellSummary> cells(fields.cell_count());
+  parallel_for(fields.threads(), fields.cell_count(), [&](int cell) {
+    fields.for_each_state(cell, [&summary = cells[cell], &quantity](const auto& x, const auto& u) {
+      const auto value = static_cast<double>(quantity(u));
+      summary.lowest_at = value < summary.range.min ? to_double(x) : summary.lowest_at;
+      summary.range = {std::min(summary.range.min, value), std::max(summary.range.max, value)};
+    });
+  });
+  return cells;
+}
+
+}  // namespace detail
+
+/// Marks a cell by how much quantity(u) varies in it and up to the middle values of the cells
+/// around, which also catches a jump on a face. Both thresholds are shares of the largest
+/// |quantity| in the mesh.
+template <class Quantity>
+struct GradientIndicator {
+  Quantity quantity;
+  double refine_above = 0.1;
+  double coarsen_below = refine_above / 4;
+
+  template <class System, int Dim, class Real>
+  std::vector<Mark> operator()(const Fields<System, Dim, Real>& fields) const {
+    detail::require("refine_above", refine_above, refine_above > 0, "positive");
+    detail::require("coarsen_below", coarsen_below, coarsen_below < refine_above,
+                    "below refine_above");
+    const auto cells = detail::summarise_cells(fields, quantity);
+    double size = std::numeric_limits<double>::min();
+    for (const detail::CellSummary& cell : cells) {
+      size = std::max({size, -cell.range.min, cell.range.max});
+    }
+    std::vector<Mark> marks(cells.size());
+    detail::parallel_for(fields.threads(), fields.cell_count(), [&](int cell) {
+      Extrema range = cells[cell].range;
+      detail::FieldsAccess::topology(fields).for_each_neighbour(cell, [&](int other) {
+        range = {std::min(range.min, cells[other].middle()),
+                 std::max(range.max, cells[other].middle())};
+      });
+      const double variation = (range.max - range.min) / size;
+      marks[cell] = variation > refine_above ? Mark::refine : Mark::keep;
+      marks[cell] = variation < coarsen_below ? Mark::coarsen : marks[cell];
+    });
+    return marks;
+  }
+};
+
+template <class Quantity, class... Thresholds>
+GradientIndicator(Quantity, Thresholds...) -> GradientIndicator<Quantity>;
+
+/// The nodes or subcells where the lapse is under `below`, and lowest among the cells around.
+template <class System, int Dim, class Real>
+std::vector<Vector<double>> lapse_minima(const Fields<System, Dim, Real>& fields, double below) {
+  const auto cells = detail::summarise_cells(fields, lapse);
+  std::vector<Vector<double>> minima;
+  for (int cell = 0; cell < fields.cell_count(); ++cell) {
+    if (const double own = cells[cell].range.min; own < below) {
+      bool is_lowest = true;
+      detail::FieldsAccess::topology(fields).for_each_neighbour(
+          cell, [&](int other) { is_lowest = is_lowest && own <= cells[other].range.min; });
+      if (is_lowest) {
+        minima.push_back(cells[cell].lowest_at);
+      }
+    }
+  }
+  return minima;
+}
+
+/// Keeps the finest level within `radius` of each of the `lapse_minima`. Each coarser level reaches
+/// the refinement factor times as far.
+struct LapseTracker {
+  double radius = 1;
+  double below = 0.5;
+
+  template <class System, int Dim, class Real>
+  std::vector<Mark> operator()(const Fields<System, Dim, Real>& fields) const {
+    detail::require("the tracker's radius", radius, radius > 0, "positive");
+    detail::require("the tracker's lapse", below, below > 0, "positive");
+    const auto minima = lapse_minima(fields, below);
+    const Refinement<Dim>& refinement = fields.mesh().refinement;
+    std::vector<Mark> marks;
+    for (int cell = 0; cell < fields.cell_count(); ++cell) {
+      const double reach =
+          radius * detail::power(refinement.factor, refinement.finest_level() - fields.level(cell));
+      const double gap = distance(fields.bounds(cell), minima);
+      const bool can_refine = fields.level(cell) < refinement.finest_level();
+      marks.push_back(gap < reach ? Mark::keep : Mark::coarsen);
+      marks.back() = can_refine && gap < reach / refinement.factor ? Mark::refine : marks.back();
+    }
+    return marks;
+  }
+
+ private:
+  static double distance(const Box<3>& box, const std::vector<Vector<double>>& points) {
+    double least = std::numeric_limits<double>::infinity();
+    for (const Vector<double>& x : points) {
+      const auto gap = detail::vector_of(
+          [&](int d) { return x[d] - std::clamp(x[d], box.lower[d], box.upper[d]); });
+      least = std::min(least, std::sqrt(detail::dot(gap, gap)));
+    }
+    return least;
+  }
+};
+
+}  // namespace aderz4

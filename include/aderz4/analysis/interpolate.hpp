@@ -1,0 +1,106 @@
+// The solution as a function that is continuous in each cell, and goes on beyond mirrors.
+#pragma once
+
+#include <aderz4/basis/lagrange.hpp>
+#include <aderz4/basis/subcells.hpp>
+#include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/tensor.hpp>
+#include <aderz4/solver/fields.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+namespace aderz4::detail {
+
+/// Linear between the nearest means of a grid, where `mean_at(index)` gives them.
+template <class System, int Dim, class Real>
+StateOf<System, Real> between_means(const std::array<Real, Dim>& fraction, const Index<Dim>& parts,
+                                    const auto& mean_at) {
+  StateOf<System, Real> state{};
+  for (int corner = 0; corner < 1 << Dim; ++corner) {
+    Index<Dim> index{};
+    Real weight = 1;
+    for (int d = 0; d < Dim; ++d) {
+      const Real at = fraction[d] * static_cast<Real>(parts[d]) - Real(0.5);
+      const int below = std::clamp(static_cast<int>(at), 0, max(parts[d] - 2, 0));
+      const int upper = index_along(d, corner, 2);
+      index[d] = min(below + upper, parts[d] - 1);
+      weight *= upper == 1 ? at - static_cast<Real>(below) : static_cast<Real>(below + 1) - at;
+    }
+    const auto mean = mean_at(index);
+    for (std::size_t v = 0; v < state.size(); ++v) {
+      state[v] += weight * mean[v];
+    }
+  }
+  return state;
+}
+
+/// Of finite volumes. Next to an excision, the cell's own mean stands in for those that it lacks.
+template <class System, int Dim, class Real>
+StateOf<System, Real> between_cells(const Fields<System, Dim, Real>& fields, int cell,
+                                    const Vector<Real>& x) {
+  const Mesh<Dim>& mesh = fields.mesh();
+  std::array<Real, Dim> fraction;
+  for (int d = 0; d < Dim; ++d) {
+    fraction[d] = (x[d] - Real(mesh.lower[d])) / Real(mesh.upper[d] - mesh.lower[d]);
+  }
+  return between_means<System, Dim>(fraction, mesh.cells, [&](const Index<Dim>& index) {
+    const int found = FieldsAccess::topology(fields).find({0, index});
+    return fields.state(found == no_cell ? cell : found, 0);
+  });
+}
+
+template <class System, int Dim, class Real>
+StateOf<System, Real> interpolate_in(const Fields<System, Dim, Real>& fields, int cell,
+                                     const Vector<Real>& x) {
+  if (fields.degree() == 0) {
+    return between_cells(fields, cell, x);
+  }
+  if (!fields.is_limited(cell)) {
+    return fields.evaluate(x);
+  }
+  std::array<Real, Dim> fraction;
+  Index<Dim> parts;
+  for (int d = 0; d < Dim; ++d) {
+    fraction[d] = FieldsAccess::topology(fields).fraction(cell, d, x[d]);
+    parts[d] = subcell_count(fields.degree());
+  }
+  const Real* means = FieldsAccess::means(fields, cell).data();
+  return between_means<System, Dim>(fraction, parts, [&](const Index<Dim>& index) {
+    return read_mean<System>(means, number_in_cube(index, parts[0]));
+  });
+}
+
+/// Nothing outside the mesh and its mirror images, or in the excision.
+template <class System, int Dim, class Real>
+std::optional<StateOf<System, Real>> interpolate(const Fields<System, Dim, Real>& fields,
+                                                 Vector<double> point) {
+  const Mesh<Dim>& mesh = fields.mesh();
+  std::array<bool, Dim> reflected{};
+  for (int d = 0; d < Dim; ++d) {
+    const bool upper = point[d] > mesh.upper[d];
+    if ((upper || point[d] < mesh.lower[d]) && fields.has_mirror(side_of(d, upper))) {
+      point[d] = 2 * (upper ? mesh.upper[d] : mesh.lower[d]) - point[d];
+      reflected[d] = true;
+    }
+    if (!(mesh.lower[d] <= point[d] && point[d] <= mesh.upper[d])) {
+      return std::nullopt;
+    }
+  }
+  const auto x = vector_of([&](int d) { return static_cast<Real>(point[d]); });
+  const int cell = FieldsAccess::topology(fields).locate(x);
+  if (cell == no_cell) {
+    return std::nullopt;
+  }
+  auto state = interpolate_in(fields, cell, x);
+  if constexpr (concepts::HasParities<System>) {
+    for (int d = 0; d < Dim; ++d) {
+      state = reflected[d] ? mirror_image<System>(state, d) : state;
+    }
+  }
+  return state;
+}
+
+}  // namespace aderz4::detail

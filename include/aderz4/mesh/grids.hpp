@@ -1,0 +1,133 @@
+// The uniform grid of each level of refinement, and the way between places in them.
+#pragma once
+
+#include <aderz4/core/box.hpp>
+#include <aderz4/core/index.hpp>
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/unroll.hpp>
+#include <aderz4/mesh/excision.hpp>
+#include <aderz4/mesh/mesh.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+namespace aderz4::detail {
+
+template <int Dim>
+struct Place {
+  int level = 0;
+  Index<Dim> index{};  ///< in the grid of its level
+
+  bool operator==(const Place&) const = default;
+
+  /// By level, and then along Morton's curve: the direction with the highest differing bit decides.
+  bool operator<(const Place& other) const {
+    int deciding = 0;
+    unsigned highest = 0;
+    for (int d = 0; d < Dim; ++d) {
+      const auto differing = static_cast<unsigned>(index[d] ^ other.index[d]);
+      if (!(differing < highest && differing < (differing ^ highest))) {
+        deciding = d;
+        highest = differing;
+      }
+    }
+    return level == other.level ? index[deciding] < other.index[deciding] : level < other.level;
+  }
+};
+
+template <int Dim>
+class Grids {
+ public:
+  Grids(Mesh<Dim> mesh, const std::array<bool, Dim>& periodic)
+      : mesh_(std::move(mesh)), periodic_(periodic) {
+    validate(mesh_);
+    excised_ = snap_excision(mesh_);
+  }
+
+  const Mesh<Dim>& mesh() const { return mesh_; }
+  bool is_periodic(int direction) const { return periodic_[direction]; }
+  int factor() const { return mesh_.refinement.factor; }
+  /// The places of a level along an edge of level 0, and its steps in one of level 0.
+  int scale(int level) const { return power(factor(), level); }
+  int count(int level, int direction) const { return mesh_.cells[direction] * scale(level); }
+
+  bool holds(const Place<Dim>& place) const {
+    bool inside = true;
+    for (int d = 0; d < Dim; ++d) {
+      inside = inside && 0 <= place.index[d] && place.index[d] < count(place.level, d);
+    }
+    return inside;
+  }
+
+  /// At level 0.
+  const CellRange<Dim>& excised() const { return excised_; }
+  bool is_excised(const Place<Dim>& place) const {
+    return mesh_.excision && excised_.contains(ancestor(place, 0).index);
+  }
+
+  Place<Dim> ancestor(Place<Dim> place, int level) const {
+    for (int& index : place.index) {
+      index /= scale(place.level - level);
+    }
+    return {level, place.index};
+  }
+  Place<Dim> parent(const Place<Dim>& place) const { return ancestor(place, place.level - 1); }
+
+  /// Calls visit(child), with x fastest. With `from`, only for those that touch the neighbour from
+  /// which that offset leads to the place.
+  void for_each_child(const Place<Dim>& place, const auto& visit, Index<Dim> from = {}) const {
+    Index<Dim> begin;
+    Index<Dim> end;
+    for (int d = 0; d < Dim; ++d) {
+      begin[d] = place.index[d] * factor() + (from[d] < 0 ? factor() - 1 : 0);
+      end[d] = begin[d] + (from[d] == 0 ? factor() : 1);
+    }
+    for_each_in_box(begin, end, [&](const Index<Dim>& index) {
+      visit(Place<Dim>{place.level + 1, index});
+    });
+  }
+
+  /// By at most 1 in each direction. Nothing lies beyond a side that is not periodic.
+  std::optional<Place<Dim>> shifted(Place<Dim> place, const Index<Dim>& offset) const {
+    for (int d = 0; d < Dim; ++d) {
+      const int places = count(place.level, d);
+      const int unwrapped = place.index[d] + offset[d];
+      place.index[d] = (unwrapped + places) % places;
+      if (place.index[d] != unwrapped && !periodic_[d]) {
+        return std::nullopt;
+      }
+    }
+    return place;
+  }
+
+  /// The places of a level whose inside a box in the mesh cuts: at least one.
+  CellRange<Dim> cut_by(const RefinedBox<Dim>& box, int level) const {
+    CellRange<Dim> range;
+    for (int d = 0; d < Dim; ++d) {
+      const auto at = [&](double x) {
+        return (x - mesh_.lower[d]) / level_width<double>(level, d);
+      };
+      const int last = count(level, d) - 1;
+      range.begin[d] = std::clamp(static_cast<int>(at(box.lower[d]) + face_slack), 0, last);
+      range.end[d] = std::clamp(static_cast<int>(std::ceil(at(box.upper[d]) - face_slack)),
+                                range.begin[d] + 1, last + 1);
+    }
+    return range;
+  }
+
+  template <class Real>
+  Real level_width(int level, int direction) const {
+    return (static_cast<Real>(mesh_.upper[direction]) - static_cast<Real>(mesh_.lower[direction])) /
+           static_cast<Real>(count(level, direction));
+  }
+
+ private:
+  Mesh<Dim> mesh_;
+  std::array<bool, Dim> periodic_;
+  CellRange<Dim> excised_;
+};
+
+}  // namespace aderz4::detail

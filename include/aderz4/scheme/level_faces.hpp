@@ -1,0 +1,150 @@
+// The faces between two levels, under local time stepping.
+//
+// A coarse cell is predicted through each of the finer level's steps, and leaves its traces here.
+// Each fine cell solves its own face against them, and leaves the coarse cell's terms. That cell
+// takes their mean once the finer level has caught up, so both see the same fluxes.
+#pragma once
+
+#include <aderz4/basis/children.hpp>
+#include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/simd.hpp>
+#include <aderz4/mesh/topology.hpp>
+#include <aderz4/systems/variable_sets.hpp>
+
+#include <algorithm>
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace aderz4::detail {
+
+/// A linear map between the points of chunks, known only at run time.
+template <class Batch, std::size_t Size>
+class ChunkMatrix {
+  using Real = aderz4::RealOf<Batch>;
+  using Chunk = std::array<Batch, Size>;
+  static constexpr int width = lanes<Batch>;
+
+ public:
+  /// Lanes past the last point repeat it.
+  ChunkMatrix(int points, const std::function<Real(int row, int column)>& weight) {
+    for (int c = 0; c * width < points; ++c) {
+      for (int column = 0; column < points; ++column) {
+        const auto weights = batch_of<Batch>(
+            [&](int lane) { return weight(min(c * width + lane, points - 1), column); });
+        if (any(weights != Batch(0))) {
+          entries_.push_back({weights, c, column});
+        }
+      }
+    }
+  }
+
+  ADERZ4_KERNEL void add_product(const Chunk* __restrict in, std::span<const int> variables,
+                                 Chunk* __restrict out) const {
+    for (const Entry& entry : entries_) {
+      const auto [weights, chunk, column] = entry;
+      const Real* values = reinterpret_cast<const Real*>(&in[column / width]) + column % width;
+      for (const int v : variables) {
+        out[chunk][v] = multiply_add(weights, Batch(values[v * width]), out[chunk][v]);
+      }
+    }
+  }
+
+ private:
+  struct Entry {
+    Batch weights;
+    int chunk;
+    int column;
+  };
+
+  std::vector<Entry> entries_;
+};
+
+/// It does not depend on the degree, and so is compiled once.
+template <class System, int Dim, class Batch>
+class LevelFaces {
+  using Real = aderz4::RealOf<Batch>;
+  using Sets = VariableSets<System>;
+  using Chunk = StateOf<System, Batch>;
+  using Matrix = ChunkMatrix<Batch, Sets::count>;
+
+ public:
+  LevelFaces(const Topology<Dim>& topology, int points, int times)
+      : factor_(topology.factor()),
+        children_(topology.links_per_face()),
+        trace_chunks_(divide_rounding_up(power(points, Dim - 1) * times, lanes<Batch>)),
+        face_chunks_(divide_rounding_up(power(points, Dim - 1), lanes<Batch>)),
+        traces_(topology.links().size() / children_ * factor_ * trace_chunks_),
+        terms_(topology.links().size() * face_chunks_) {
+    for (int child = 0; child < children_ && !terms_.empty(); ++child) {
+      add_matrices(points, times, child);
+    }
+  }
+
+  /// The coarse cell's trace in one of the fine steps, for any link of its face.
+  Chunk* coarse_trace(int link, int substep) {
+    return &traces_[(link / children_ * factor_ + substep) * trace_chunks_];
+  }
+
+  /// That trace at the points of the link's fine face.
+  void fine_trace(int link, int substep, Chunk* trace) {
+    std::fill_n(trace, trace_chunks_, Chunk{});
+    to_child_[link % children_].add_product(coarse_trace(link, substep), Sets::all, trace);
+  }
+
+  /// What leaves the coarse cell at the nodes of the fine face, summed over the fine steps.
+  Chunk* summed_terms(int link) { return &terms_[link * face_chunks_]; }
+
+  ADERZ4_KERNEL void add_terms(int link, int substep, const Chunk* terms) {
+    Chunk* total = summed_terms(link);
+    for (std::size_t c = 0; c < face_chunks_; ++c) {
+      for (const int v : Sets::evolved) {
+        total[c][v] = substep == 0 ? terms[c][v] : Batch(total[c][v] + terms[c][v]);
+      }
+    }
+  }
+
+  /// The terms of a whole coarse face, as a mean over its step.
+  void coarse_terms(const Face& face, Chunk* terms) {
+    std::fill_n(terms, face_chunks_, Chunk{});
+    for (int child = 0; child < children_; ++child) {
+      to_parent_[child].add_product(summed_terms(face.link + child), Sets::evolved, terms);
+    }
+  }
+
+ private:
+  void add_matrices(int points, int times, int child) {
+    std::array<ChildOperators<Real>, Dim - 1> along;
+    for (int d = 0; d < Dim - 1; ++d) {
+      along[d] = child_operators<Real>(points, factor_, index_along(d, child, factor_));
+    }
+    const auto product = [&](auto table, int row, int column) {
+      Real weight = 1;
+      for (int d = 0; d < Dim - 1; ++d) {
+        weight *= (along[d].*table)[index_along(d, row, points)][index_along(d, column, points)];
+      }
+      return weight;
+    };
+    const int nodes = power(points, Dim - 1);
+    to_child_.emplace_back(nodes * times, [&](int row, int column) {
+      return row / nodes == column / nodes ? product(&ChildOperators<Real>::to_child, row, column)
+                                           : Real(0);
+    });
+    to_parent_.emplace_back(nodes, [&](int row, int column) {
+      return Real(product(&ChildOperators<Real>::to_parent, row, column) / Real(factor_));
+    });
+  }
+
+  int factor_;
+  int children_;
+  std::size_t trace_chunks_;
+  std::size_t face_chunks_;
+  std::vector<Chunk> traces_;  // by coarse face and fine step
+  std::vector<Chunk> terms_;   // by link
+  std::vector<Matrix> to_child_;
+  std::vector<Matrix> to_parent_;
+};
+
+}  // namespace aderz4::detail
