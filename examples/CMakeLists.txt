@@ -7,7 +7,7 @@ function(configure_example target highest_degree)
 endfunction()
 
 foreach(name gauge_wave linear_wave robust_stability black_hole_2d black_hole_3d michel
-    shock_tube tov custom_system)
+    shock_tube tov head_on custom_system)
   set(highest ${ADERZ4_HIGHEST_DEGREE})
   if(name STREQUAL linear_wave AND highest LESS 5) # its presets have N = 5
     set(highest 5)

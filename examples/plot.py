@@ -8,10 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from aderz4 import Run
+from aderz4 import Array, Frame, Run
 
 LABELS = {"alpha": r"$\alpha$", "K11": "$K_{11}$", "K33": "$K_{33}$",
           "gamma11": r"$\gamma_{11}$", "gamma33": r"$\gamma_{33}$", "H": "$H$",
@@ -97,6 +98,49 @@ def draw_troubled(axes: Axes, path: Path) -> None:
              title=f"troubled cells at $t$ = {-plane[0]:g}")
 
 
+def whole_axis(x: Array, values: Array, axis: int) -> tuple[Array, Array]:
+    """Add the mirror image to what starts at 0."""
+    if x[0] < 0:
+        return x, values
+    return (np.concatenate([-x[::-1], x]),
+            np.concatenate([np.flip(values, axis), values], axis))
+
+
+def draw_lapse(axes: Axes, frame: Frame, run: Run) -> None:
+    """In the layer nearest z = 0, with the equators of the horizons."""
+    x, y, z = frame.coordinates.values()
+    lapse = frame["alpha"][:, :, np.argmin(abs(z))]
+    x, lapse = whole_axis(x, lapse, 0)
+    y, lapse = whole_axis(y, lapse, 1)
+    image = axes.contourf(x, y, lapse.T, np.linspace(0, 1, 21), extend="max")
+    axes.figure.colorbar(image, ax=axes, label=LABELS["alpha"],
+                         ticks=[0, 0.5, 1])
+    if "horizon_outlines" in run.tables:
+        table = run.table("horizon_outlines")
+        for number in set(table["number"]):
+            rows = (table["time"] == frame.time) & (table["number"] == number)
+            axes.plot(table["x"][rows], table["y"][rows], color="red")
+    axes.set(xlabel="$x$", ylabel="$y$", aspect="equal",
+             title=f"$t$ = {frame.time:g}")
+
+
+def lapse_panels(run: Run) -> list[Callable[[Axes], None]]:
+    """The frames nearest the paper's six times, and the last."""
+    frames = [frame for frame in
+              (run.frames() if "fields" in run.series else [])
+              if "alpha" in frame.variables]
+    chosen = {min(frames, key=lambda frame: abs(frame.time - time))
+              for time in (0, 5, 7, 8, 10, 20, run.summary["time"]) if frames}
+    return [partial(draw_lapse, frame=frame, run=run)
+            for frame in frames if frame in chosen]
+
+
+def draw_horizons(axes: Axes, path: Path) -> None:
+    table = read_columns(path)
+    axes.plot(table["time"], table["mass"], ".")
+    axes.set(xlabel="$t$", title="masses of the outermost horizons")
+
+
 def choose_panels(directory: Path,
                   summary: dict[str, Any]) -> list[Callable[[Axes], None]]:
     panels: list[Callable[[Axes], None]] = []
@@ -105,12 +149,16 @@ def choose_panels(directory: Path,
         panels.extend(partial(draw, path=path, **options)
                       for path in sorted(directory.glob(pattern)))
 
+    if "horizons" in summary:
+        panels += lapse_panels(Run(directory))
+    add("horizons.csv", draw_horizons)
     add("profile_*.csv", draw_profile, time=summary["time"])
     add("centre.csv", draw_change, name="rho", title=r"$\rho_c$")
     add("centre.csv", draw_change, name="alpha", title=r"$\alpha_c$")
     add("spectrum.csv", draw_spectrum, modes=summary.get("modes_khz", []))
     add("constraints.csv", draw_series, title="$L^2$ norms of the constraints"
-        + ("change" in summary) * "' change")
+        + ("change" in summary) * "' change"
+        + ("horizons" in summary) * " outside")
     add("deviation.csv", draw_series, title="deviation from the equilibrium")
     if "deviation" not in summary:
         for path in sorted(directory.glob("errors_*.csv")):

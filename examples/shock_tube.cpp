@@ -32,8 +32,13 @@ void record_end(Run& run, const Fields<System, 1>& fields, const RiemannProblem&
 void shock_tube(Run& run) {
   Parameters& parameters = run.parameters();
   const int degree = run.read_degree_or_zero(3);
-  const auto mesh =
+  auto mesh =
       read_mesh<1>(parameters, {.lower = {0}, .upper = {1}, .cells = {degree == 0 ? 700 : 100}});
+  const int regrid_steps = read_regrids(parameters, mesh);
+  const GradientIndicator indicator{
+      [](const auto& u) { return u[System::density]; },
+      parameters.get("refinement.threshold", 0.05, "of the variation of D near a cell",
+                     above(0.0))};
   const double interface = (mesh.lower[0] + mesh.upper[0]) / 2;
   const IdealGas gas{parameters.get("problem.gamma", 5.0 / 3, "adiabatic index")};
   const TubeState left = read_state(parameters, "problem.left", {10, 0, 40.0 / 3});
@@ -52,6 +57,9 @@ void shock_tube(Run& run) {
 
   dispatch_solver<System, 1, highest_degree>(degree, scheme, [&]<class Solver>() {
     Solver solver{system, mesh, Outflow{}, run.settings()};
+    if (regrid_steps > 0) {
+      solver.regrid_every(regrid_steps, indicator);
+    }
     solver.initialize(exact);
     run.evolve(solver, [&] {
       record_errors(run, solver, exact, "rho", density_of(solver.system()));
