@@ -70,12 +70,12 @@ void add_step(const std::string& name, const auto& problem) {
         std::make_shared<Solver>(problem.system, problem.mesh, problem.boundary, problem.settings);
     solver->initialize(problem.solution);
     solver->step();
-    const auto nodes = static_cast<double>(solver->node_count());
     Counters counters = Arithmetic<Solver>::of(problem);
-    counters.insert({{"nodes", nodes},
-                     {"cores", solver->threads()},
-                     {"word", sizeof(typename Solver::Real)},
-                     {"bytes", (allocated_bytes() - before) / nodes}});
+    counters.insert(
+        {{"nodes", solver->node_updates_per_step()},
+         {"cores", solver->threads()},
+         {"word", sizeof(typename Solver::Real)},
+         {"bytes", (allocated_bytes() - before) / static_cast<double>(solver->node_count())}});
     return Work{[solver] { solver->step(); }, counters};
   });
 }
@@ -90,6 +90,7 @@ void add_kernels(const std::string& name, auto problem) {
         mesh.lower[d] + (mesh.upper[d] - mesh.lower[d]) / std::exchange(mesh.cells[d], 1);
   }
   problem.mesh.excision.reset();
+  problem.mesh.refinement = {};
   for (const auto& [kernel, work_of] : Bench::list()) {
     add(aderz4::detail::message(kernel, "/", name), [problem, work_of = work_of] {
       Solver solver{problem.system, problem.mesh, problem.boundary, problem.settings};

@@ -1,29 +1,11 @@
-// What the examples with matter share: the choice of a scheme, and the primitives as quantities.
+// What the examples with matter share: the choice of a solver, and the primitives as quantities.
 #pragma once
 
 #include <string>
 
-#include "example.hpp"
+#include "schemes.hpp"
 
 namespace examples {
-
-using namespace aderz4;
-
-inline std::string read_scheme(Parameters& parameters, const std::string& fallback) {
-  return parameters.get("scheme", fallback, "of the finite volumes or the subcells",
-                        one_of({"minmod", "mc", "weno"}));
-}
-
-/// Calls `body.template operator()<Scheme>()`.
-void dispatch_scheme(const std::string& name, const auto& body) {
-  if (name == "weno") {
-    body.template operator()<AderWENO>();
-  } else if (name == "mc") {
-    body.template operator()<TVD<MC>>();
-  } else {
-    body.template operator()<TVD<Minmod>>();
-  }
-}
 
 /// Calls `body.template operator()<Solver>()` with finite volumes at degree 0, or else limited DG.
 template <class System, int Dim, int HighestDegree>

@@ -1,8 +1,9 @@
 // Two black holes fall together from rest, as moving punctures, and merge.
 #include <algorithm>
+#include <utility>
 #include <vector>
 
-#include "fluid.hpp"
+#include "schemes.hpp"
 
 using namespace examples;
 

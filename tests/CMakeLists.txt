@@ -58,7 +58,7 @@ function(add_python_test name script)
 endfunction()
 
 add_python_test(layers test_layers.py)
-foreach(group Results BlackHoles Matter Contract BadInput)
+foreach(group Results BlackHoles Matter Punctures Contract BadInput)
   add_python_test(examples.${group} examples/test_examples.py ${group})
 endforeach()
 foreach(group Restarts Interruptions Format)

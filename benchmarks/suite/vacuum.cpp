@@ -15,6 +15,20 @@ void add_black_hole() {
       Problem{WellBalanced<Z4<>>{system, hole}, with_noise(hole, 1e-6), mesh, Dirichlet{hole}});
 }
 
+/// Nested cubes, each half as wide as the last at the factor 2, and a third at 3.
+void add_refined(int factor, int levels, int threads) {
+  const int cells = factor == 2 ? 8 : 6;
+  Mesh<3> mesh{{-0.5, -0.5, -0.5}, {0.5, 0.5, 0.5}, {cells, cells, cells}, {}, {factor}};
+  for (int level = 1; level <= levels; ++level) {
+    const double half = 0.5 / std::pow(factor, level);
+    mesh.refinement.boxes.push_back({{-half, -half, -half}, {half, half, half}, level});
+  }
+  add_step<AderDGSolver<Wave, 3, 3>>(
+      detail::message("z4 N=3 refined by ", factor, " to level ", levels,
+                      threads > 1 ? " two threads" : ""),
+      Problem{wave_system, GaugeWave{}, mesh, Periodic{}, SolverSettings{.threads = threads}});
+}
+
 const Suite vacuum([] {
   using Solver = AderDGSolver<Wave, 3, 3>;
   const auto usual = wave_problem<3>(wave_system, 3);
@@ -33,6 +47,10 @@ const Suite vacuum([] {
   add_solver<AderDGSolver<Driven, 3, 3>>("z4 N=3 Gamma driver",
                                          wave_problem<3>(Driven{{.c = 1}}, 3));
   add_black_hole();
+  add_refined(2, 1, 1);
+  add_refined(3, 1, 1);
+  add_refined(2, 3, 1);
+  add_refined(2, 3, 2);
 });
 
 }  // namespace

@@ -87,6 +87,17 @@ class Matter(Example):
                     self.column(out / "troubled.csv", "x")[-1],
                     0.5 + 0.4 * 0.828398, delta=0.05)
 
+    def test_the_shock_tube_keeps_its_mass_on_a_mesh_that_follows_it(self):
+        coarse, _ = self.succeed("shock_tube")
+        for factor in (2, 3):
+            summary, _ = self.succeed(
+                "shock_tube",
+                f"refinement.max_level=2 refinement.factor={factor}")
+            self.assertAlmostEqual(summary["rest_mass"]["final"] / 5.5, 1,
+                                   delta=1e-12)
+            self.assertLess(summary["errors"]["rho"]["l1"],
+                            coarse["errors"]["rho"]["l1"] / 2)
+
     def test_dust_at_rest_and_vacuum_stay(self):
         for left in ("[1,0,0]", "[0,0,0]"):
             summary, _ = self.succeed(
@@ -127,13 +138,51 @@ class Matter(Example):
         self.assertLess(max(density) / min(density), 1.001)
 
 
+class Punctures(Example):
+    def test_the_holes_merge_into_one_of_their_mass(self):
+        summary, out = self.succeed("head_on", "time.end=6")
+        (horizon,) = summary["horizons"]
+        self.assertAlmostEqual(horizon["mass"] / 2, 1, delta=0.03)
+        self.assertGreater(horizon["least_radius"], 1)
+        hamiltonian = self.column(out / "constraints.csv", "H")
+        self.assertLess(hamiltonian[-1], hamiltonian[0] / 10)
+
+    def test_the_mesh_follows_a_puncture_that_lies_on_a_node(self):
+        summary, out = self.succeed(
+            "head_on", "degree=2 octant=false mesh.cells=[5,5,5] "
+            "mesh.lower=[-5,-5,-5] mesh.upper=[5,5,5] problem.masses=[1] "
+            "problem.positions=[[2,0,0]] refinement.boxes=[] "
+            "refinement.factor=3 refinement.max_level=1 refinement.radius=0.1 "
+            "limiter.half_widths=[3,1,1] time.max_steps=2 "
+            "probes.points=[[2,0,0],[-4,0,0]] "
+            "probes.variables=['level','alpha']")
+        self.assertEqual(summary["steps"], 2)
+        self.assertEqual(self.column(out / "probe_1.csv", "level"), [1, 1])
+        self.assertEqual(self.column(out / "probe_2.csv", "level"), [0, 0])
+        self.assertLess(self.column(out / "probe_1.csv", "alpha")[0], 0.1)
+
+    def test_no_horizon_is_a_result(self):
+        summary, _ = self.succeed(
+            "head_on", "problem.masses=[1e-3,1e-3] time.max_steps=1")
+        self.assertEqual(summary["horizons"], [])
+
+    @unittest.skipUnless(os.getenv("ADERZ4_LONG_TESTS"), "takes two minutes")
+    def test_one_puncture_keeps_its_mass(self):
+        _, out = self.succeed("head_on", "", ROOT / "examples/puncture.toml")
+        self.assertEqual(self.column(out / "horizons.csv", "time")[-1], 50)
+        for mass in self.column(out / "horizons.csv", "mass"):
+            self.assertAlmostEqual(mass, 1, delta=0.02)
+
+
 class Contract(Example):
     def test_a_run_cut_short_leaves_everything(self):
         del self.environment["ADERZ4_PYTHON"]
         for source in (ROOT / "examples").glob("*.cpp"):
             for preset in ("quick", "paper"):
-                # Sampling the star on its own meshes takes a minute.
-                mesh = "mesh.cells=[8,8,8]" * (source.stem == "tov")
+                # On their own meshes, these two would take minutes.
+                mesh = {"tov": "mesh.cells=[8,8,8]",
+                        "head_on": "mesh.cells=[4,4,4] time.cfl=0.1"
+                        }.get(source.stem, "")
                 summary, out = self.succeed(
                     source.stem, f"time.max_steps=3 {mesh}",
                     "--preset", preset)
@@ -142,8 +191,9 @@ class Contract(Example):
                     self.assertGreater(summary[key], 0)
                 self.assertGreater(summary["peak_memory_bytes"], 1e6)
                 self.assertRegex(summary["state_hash"], "^[0-9a-f]{16}$")
-                series = next(out.glob("deviation.csv"), None) or next(
-                    out.glob("errors_*.csv"))
+                series = next(path for name in ("deviation", "errors_*",
+                                                "constraints")
+                              for path in out.glob(f"{name}.csv"))
                 self.assertEqual(self.column(series, "time"),
                                  [0, summary["time"]])
                 self.assertEqual(summary["stopped_by"], "time.max_steps")
@@ -243,6 +293,18 @@ class BadInput(Example):
             ("tov", "problem.perturbation=-1", "p = -"),
             ("tov", "mesh.upper=[12,8,12]", "does not fit"),
             ("tov", "scheme=ppm", 'scheme = "ppm"'),
+            ("tov", "refinement.boxes=[[[0,0,0],[1,1,1]]]", "uniform mesh"),
+            ("head_on", "refinement.factor=4", "refinement.factor = 4"),
+            ("head_on", "refinement.boxes=[[[0,0,0],[1,1,65]]]",
+             "(1, 1, 65): must lie in the mesh"),
+            ("head_on", "refinement.levels=[1]", "of length 4"),
+            ("head_on", "refinement.levels=[1,2,3,12]", "of memory"),
+            ("head_on", "problem.masses=[1,2]", "set octant = false"),
+            ("head_on", "problem.masses=[1]", "positions has 2"),
+            ("head_on", "problem.masses=[0,0]", "problem.masses"),
+            ("head_on", "problem.positions=[[70,0,0],[-70,0,0]]", "outside"),
+            ("head_on", "horizons.highest_l=0", "highest_l = 0"),
+            ("head_on", "fields.lower=[7,0,0]", "lower"),
             ("linear_wave", "problem.amplitude=2", "positive definite"),
             ("robust_stability", "problem.amplitude=5", "positive definite"),
         ]:

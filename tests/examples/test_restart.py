@@ -60,6 +60,9 @@ class Restarts(RestartCase):
     def test_give_the_unbroken_run_on_any_threads(self):
         for name, settings in (
                 WAVE, HOLE, SHOCK, ("shock_tube", "degree=0 scheme=weno "),
+                ("shock_tube", "mesh.cells=[20] refinement.max_level=2 "),
+                ("head_on", "degree=2 mesh.cells=[2,2,2] mesh.upper=[8,8,8] "
+                 "refinement.boxes=[] refinement.max_level=2 time.end=2 "),
                 ("tov", STAR + "degree=1 "),
                 ("black_hole_2d", "mesh.cells=[4,2] degree=1 time.end=1 "
                  "precision=quad output.every=0.3 "),
@@ -106,6 +109,18 @@ class Restarts(RestartCase):
                 self.assertIn(text, result.stderr)
             self.assertEqual(contents(out), before)
         self.succeed(name, "z4.c=1 degree=3.0", "--restart", "--out", out)
+
+    def test_go_on_after_a_regrid_that_passed_the_memory_limit(self):
+        name, settings = SHOCK
+        settings += "refinement.max_level=3 checkpoint.every=0.01 "
+        _, unbroken = self.succeed(name, settings)
+        result = self.launch(name, settings + "memory_limit_gb=LIMIT", "--out=o")
+        self.assertEqual(result.returncode, 2)
+        self.assertRegex(result.stderr, "the regrid at t = 0[.].* the limit")
+        self.assertTrue(checkpoints(self.work / "o"))
+        _, out = self.succeed(name, "memory_limit_gb=1", "--restart",
+                              "--out=o")
+        self.assert_same_run(out, unbroken)
 
     def test_need_a_run(self):
         result = self.launch("gauge_wave", "", "--restart", "--out", "typo")

@@ -40,6 +40,31 @@ TEST_CASE("a pulse leaves through an outflow boundary") {
   CHECK(error_norms(solver, &rightward_pulse, "p").linf < 1e-6);
 }
 
+TEST_CASE("a spherical pulse leaves through an outgoing boundary better than through outflow") {
+  using Solver = AderDGSolver<Acoustics, 2, 3>;
+  const auto silence = [](const Vector<double>& /*x*/, double /*t*/) { return SoundState{}; };
+  const auto echo = [&](const auto& condition) {
+    Solver::Boundaries boundaries{condition};
+    for (const Side side : {Side::x_lower, Side::y_lower, Side::z_lower}) {
+      boundaries.set(side, [](const BoundaryPoint<Acoustics>& point) {
+        SoundState outside = point.inside;
+        outside[1 + direction_of(point.side)] *= -1;
+        return outside;
+      });
+    }
+    Solver solver{{}, unit_box<3>(6), boundaries};
+    solver.initialize([](const Vector<double>& x, double /*t*/) {
+      return SoundState{std::exp(-16 * detail::dot(x, x)), 0, 0, 0};
+    });
+    const double initial = error_norms(solver, silence, "p").l2;
+    solver.advance_to(5);
+    return error_norms(solver, silence, "p").l2 / initial;
+  };
+  const double outgoing = echo(Outgoing{silence});
+  CHECK(outgoing < 0.01);
+  CHECK(outgoing < echo(Outflow{}) / 2);
+}
+
 TEST_CASE("a uniform state stays uniform between outflow boundaries") {
   const auto uniform = [](const Vector<double>& /*x*/, double /*t*/) {
     return SoundState{1.1, 0.3, -0.7, 0};

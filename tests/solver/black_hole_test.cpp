@@ -161,3 +161,17 @@ TEST_CASE("a spacetime that moves is no equilibrium") {
       },
       {"changes at the rate"});
 }
+
+TEST_CASE("An outgoing boundary keeps the tail of a hole, which a flat one cuts off") {
+  using Solver = AderDGSolver<Z4<>, 2, 3>;
+  const KerrSchild hole{.mass = 1};
+  const auto error = [&](const auto& condition) {
+    Solver::Boundaries boundaries{Dirichlet{hole}};
+    boundaries.set(Side::x_upper, condition);
+    Solver solver{Z4<>{{.kappa1 = 0.1}}, {{10, -4, -4}, {22, 4, 4}, {6, 2, 2}}, boundaries};
+    solver.initialize(hole);
+    solver.advance_to(10);
+    return error_norms(solver, hole, lapse).linf;
+  };
+  CHECK(error(Outgoing{Minkowski{}}) < error(Dirichlet{Minkowski{}}) / 10);
+}

@@ -43,9 +43,8 @@ concept SolverPolicies = DimensionFrom1To3<Dim> &&
 
 /// Callable as criterion(fields, cell) for one Mark, or as criterion(fields) for all of them.
 template <class C, class Fields>
-concept Criterion = std::is_invocable_r_v<Mark, const C&, const Fields&, int> ||
-                    std::is_invocable_r_v < std::vector<Mark>,
-const C&, const Fields& > ;
+concept Criterion = (std::is_invocable_r_v<Mark, const C&, const Fields&, int> ||
+                     std::is_invocable_r_v<std::vector<Mark>, const C&, const Fields&>);
 
 }  // namespace concepts
 

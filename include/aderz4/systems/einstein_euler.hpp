@@ -27,6 +27,7 @@ class EinsteinEuler : public detail::Fluid<Eos, detail::CurvedSlice> {
   static constexpr bool needs_gradient(int v) {
     return v < Fluid::density && Spacetime::needs_gradient(v);
   }
+  static constexpr int falloff(int v) { return v < Fluid::density ? Spacetime::falloff(v) : 2; }
 
   /// Those of Z4, whose cone holds the fluid's.
   ADERZ4_INLINE auto speeds(const auto& at, int direction) const {
