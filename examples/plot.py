@@ -129,10 +129,11 @@ def lapse_panels(run: Run) -> list[Callable[[Axes], None]]:
     frames = [frame for frame in
               (run.frames() if "fields" in run.series else [])
               if "alpha" in frame.variables]
-    chosen = {min(frames, key=lambda frame: abs(frame.time - time))
+    times = np.array([frame.time for frame in frames])
+    chosen = {int(np.argmin(abs(times - time)))
               for time in (0, 5, 7, 8, 10, 20, run.summary["time"]) if frames}
-    return [partial(draw_lapse, frame=frame, run=run)
-            for frame in frames if frame in chosen]
+    return [partial(draw_lapse, frame=frames[k], run=run)
+            for k in sorted(chosen)]
 
 
 def draw_horizons(axes: Axes, path: Path) -> None:

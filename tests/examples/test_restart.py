@@ -112,9 +112,10 @@ class Restarts(RestartCase):
 
     def test_go_on_after_a_regrid_that_passed_the_memory_limit(self):
         name, settings = SHOCK
-        settings += "refinement.max_level=3 checkpoint.every=0.01 "
+        settings += "refinement.max_level=3 checkpoint.every=0.01 threads=1 "
         _, unbroken = self.succeed(name, settings)
-        result = self.launch(name, settings + "memory_limit_gb=LIMIT", "--out=o")
+        result = self.launch(name, settings + "memory_limit_gb=3e-4",
+                             "--out=o")
         self.assertEqual(result.returncode, 2)
         self.assertRegex(result.stderr, "the regrid at t = 0[.].* the limit")
         self.assertTrue(checkpoints(self.work / "o"))
