@@ -51,11 +51,11 @@ need_packages() {
     echo "That failed. As root, run: apt-get install ${chosen[*]}" >&2
 }
 
-# One job a core, but no more than one per 2 GB of memory.
+# One job a core, but no more than one per 5 GB of memory.
 job_count() {
   local cores by_memory
   cores=$(getconf _NPROCESSORS_ONLN)
-  by_memory=$(awk '/^MemTotal/ { print int($2 / 2000000) }' /proc/meminfo 2>/dev/null) || by_memory=2
+  by_memory=$(awk '/^MemTotal/ { print int($2 / 5000000) }' /proc/meminfo 2>/dev/null) || by_memory=2
   echo $((by_memory < 1 ? 1 : cores < by_memory ? cores : by_memory))
 }
 

@@ -100,6 +100,7 @@ LimiterSettings read_limited_box(Run& run) {
 void record_step(Run& run, const Fields<System, 3>& fields, const Setup& setup) {
   const auto& punctures = setup.holes.punctures;
   std::vector<Surface> guesses;
+  guesses.reserve(punctures.size());
   for (const auto& [mass, position] : punctures) {
     guesses.push_back(Surface::sphere(position, mass));
   }

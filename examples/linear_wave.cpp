@@ -1,4 +1,6 @@
 // A gravitational wave so weak that it is linear, carried around a periodic box.
+#include <algorithm>
+
 #include "example.hpp"
 
 using namespace aderz4;
@@ -20,7 +22,8 @@ void linear_wave(Run& run) {
                                        .variables = {"K33"}});
   examples::require_whole_wavelengths(mesh, {1, 0, 0});
 
-  dispatch<1, examples::highest_degree>(run.degree(), [&]<int N>() {
+  constexpr int highest_degree = std::max(examples::highest_degree, 5);  // the presets have N = 5
+  dispatch<1, highest_degree>(run.degree(), [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
     solver.initialize(wave);
     run.evolve(solver, [&] {

@@ -53,8 +53,9 @@ add_subdirectory(compile_errors)
 
 function(add_python_test name script)
   add_test(NAME ${name} COMMAND "${ADERZ4_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "${environment};CXX=${CMAKE_CXX_COMPILER};ADERZ4_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
+  set_property(TEST ${name} PROPERTY ENVIRONMENT ${environment} "CXX=${CMAKE_CXX_COMPILER}"
+    "ADERZ4_EXAMPLES=${PROJECT_BINARY_DIR}/examples/as_one"
+    "ADERZ4_BENCHMARKS=${PROJECT_BINARY_DIR}/benchmarks")
 endfunction()
 
 add_python_test(layers test_layers.py)

@@ -9,7 +9,7 @@ import unittest
 from pathlib import Path
 
 SCRIPTS = Path(__file__).resolve().parents[2] / "benchmarks"
-PROGRAMS = Path(os.environ["ADERZ4_EXAMPLES"]).parent / "benchmarks"
+PROGRAMS = Path(os.environ["ADERZ4_BENCHMARKS"])
 
 sys.path.append(str(SCRIPTS))
 import report  # noqa: E402

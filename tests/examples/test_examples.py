@@ -304,7 +304,7 @@ class BadInput(Example):
             ("head_on", "problem.masses=[0,0]", "problem.masses"),
             ("head_on", "problem.positions=[[70,0,0],[-70,0,0]]", "outside"),
             ("head_on", "horizons.highest_l=0", "highest_l = 0"),
-            ("head_on", "fields.lower=[7,0,0]", "lower"),
+            ("head_on", "fields.lower=[7,0,0]", "(7, 0, 0) to (6, 6, 6)"),
             ("linear_wave", "problem.amplitude=2", "positive definite"),
             ("robust_stability", "problem.amplitude=5", "positive definite"),
         ]:

@@ -51,7 +51,7 @@ TEST_CASE("A checkpoint brings back the cells of a regrid, also when the next is
                        refinable(unit_box<1>(12), factor, max_level),
                        Mirror{},
                        {.threads = threads}};
-    solver.regrid_every(4, at_random(0.1));
+    solver.regrid_every(4, at_random(0.25));
     return solver;
   };
   LimitedTube first = adaptive(1);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/mesh/mesh.hpp>
 #include <aderz4/systems/solution.hpp>
