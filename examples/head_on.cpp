@@ -149,7 +149,7 @@ void head_on(Run& run) {
                       above(0.0))}};
   require_fit(setup, mesh);
   const System system{read_z4(
-      parameters, run.preset<Z4Parameters>({.kappa1 = 0.5, .c = 1, .mu = 0, .eta = 0.5},
+      parameters, run.preset<Z4Parameters>({.kappa1 = 1, .c = 1, .mu = 0, .eta = 0.5},
                                            {.kappa1 = 0.2, .kappa2 = 0.2, .mu = 0, .eta = 2}))};
   const std::string scheme = read_scheme(parameters, "minmod");
   run.settings().limiter = read_limited_box(run);

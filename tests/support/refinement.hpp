@@ -13,11 +13,11 @@
 /// The unit box, with [¼, ½] refined along each direction.
 template <int Dim>
 aderz4::Mesh<Dim> with_refined_box(int cells, int factor, int level = 1) {
-  aderz4::RefinedBox<Dim> box{.lower = {}, .upper = {}, .level = level};
-  box.lower.fill(0.25);
-  box.upper.fill(0.5);
+  aderz4::RefinedBox<Dim> part{.lower = {}, .upper = {}, .level = level};
+  part.lower.fill(0.25);
+  part.upper.fill(0.5);
   auto mesh = unit_box<Dim>(cells);
-  mesh.refinement = {.factor = factor, .boxes = {box}};
+  mesh.refinement = {.factor = factor, .boxes = {part}};
   return mesh;
 }
 
