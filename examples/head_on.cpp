@@ -61,6 +61,15 @@ Mesh<3> read_domain(Run& run, bool octant) {
            {.factor = 3, .boxes = {cube(10, 1)}})});
 }
 
+LapseTracker read_tracker(Parameters& parameters, const BrillLindquist& holes) {
+  LapseTracker tracker{parameters.get(
+      "refinement.radius", 4.0, "of the finest level, around the lapse's minima", above(0.0))};
+  for (const Puncture& puncture : holes.punctures) {
+    tracker.seeds.push_back(puncture.position);
+  }
+  return tracker;
+}
+
 /// An octant stands for the whole only if the punctures are their own mirror images.
 void require_fit(const Setup& setup, const Mesh<3>& mesh) {
   const auto& all = setup.holes.punctures;
@@ -138,15 +147,15 @@ void head_on(Run& run) {
   const bool octant =
       parameters.get("octant", run.preset(true, false), "evolve an eighth, between mirrors");
   Mesh<3> mesh = read_domain(run, octant);
+  const BrillLindquist holes = read_holes(parameters);
   const Setup setup{
-      read_holes(parameters),
+      holes,
       octant,
       parameters.get("boundary", run.preset<std::string>("outgoing", "minkowski"), "the outer one",
                      one_of({"outgoing", "minkowski"})) == "outgoing",
       read_horizons(parameters, {.highest_l = 8, .tolerance = 1e-5}),
       read_regrids(parameters, mesh),
-      {parameters.get("refinement.radius", 2.0, "of the finest level, around the lapse's minima",
-                      above(0.0))}};
+      read_tracker(parameters, holes)};
   require_fit(setup, mesh);
   const System system{read_z4(
       parameters, run.preset<Z4Parameters>({.kappa1 = 1, .c = 1, .mu = 0, .eta = 0.5},

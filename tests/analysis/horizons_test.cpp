@@ -139,4 +139,8 @@ TEST_CASE("The tracker finds each minimum of the lapse, and refines around it") 
     const double x = slice.bounds(cell).lower[0];
     CHECK((marks[cell] != Mark::refine || x == 1 || x == 6));
   }
+
+  const Slice flat({{0, 0, 0}, {3, 1, 1}, {3, 1, 1}, {}, {.max_level = 1}}, Minkowski{});
+  CHECK(LapseTracker{.radius = 0.05, .seeds = {{2.5, 0.5, 0.5}}}(flat) ==
+        std::vector{Mark::coarsen, Mark::coarsen, Mark::refine});
 }

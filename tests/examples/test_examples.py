@@ -161,6 +161,12 @@ class Punctures(Example):
         self.assertEqual(self.column(out / "probe_2.csv", "level"), [0, 0])
         self.assertLess(self.column(out / "probe_1.csv", "alpha")[0], 0.1)
 
+    def test_the_tracker_finds_holes_that_the_coarse_mesh_misses(self):
+        summary, _ = self.succeed(
+            "head_on", "refinement.boxes=[] refinement.max_level=4 time.end=3")
+        (horizon,) = summary["horizons"]
+        self.assertAlmostEqual(horizon["mass"] / 2, 1, delta=0.03)
+
     def test_no_horizon_is_a_result(self):
         summary, _ = self.succeed(
             "head_on", "problem.masses=[1e-3,1e-3] time.max_steps=1")

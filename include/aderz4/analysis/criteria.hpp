@@ -99,12 +99,18 @@ std::vector<Vector<double>> lapse_minima(const Fields<System, Dim, Real>& fields
 struct LapseTracker {
   double radius = 1;
   double below = 0.5;
+  /// These count as minima before the first step, and while there is none: a coarse mesh may miss
+  /// a puncture, and a lapse may have yet to collapse.
+  std::vector<Vector<double>> seeds{};
 
   template <class System, int Dim, class Real>
   std::vector<Mark> operator()(const Fields<System, Dim, Real>& fields) const {
     detail::require("the tracker's radius", radius, radius > 0, "positive");
     detail::require("the tracker's lapse", below, below > 0, "positive");
-    const auto minima = lapse_minima(fields, below);
+    auto minima = lapse_minima(fields, below);
+    if (minima.empty() || fields.steps() == 0) {
+      minima.insert(minima.end(), seeds.begin(), seeds.end());
+    }
     const Refinement<Dim>& refinement = fields.mesh().refinement;
     std::vector<Mark> marks;
     for (int cell = 0; cell < fields.cell_count(); ++cell) {
