@@ -9,6 +9,7 @@
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
+#include <aderz4/core/unroll.hpp>
 #include <aderz4/mesh/topology.hpp>
 #include <aderz4/systems/variable_sets.hpp>
 
@@ -29,13 +30,14 @@ class ChunkMatrix {
 
  public:
   /// Lanes past the last point repeat it.
-  ChunkMatrix(int points, const std::function<Real(int row, int column)>& weight) {
+  ChunkMatrix(int points, const std::function<Real(int row, int column)>& weight)
+      : rows_(divide_rounding_up(points, width)) {
     for (int c = 0; c * width < points; ++c) {
       for (int column = 0; column < points; ++column) {
         const auto weights = batch_of<Batch>(
             [&](int lane) { return weight(min(c * width + lane, points - 1), column); });
         if (any(weights != Batch(0))) {
-          entries_.push_back({weights, c, column});
+          rows_[c].push_back({weights, column / width * int{Size} * width + column % width});
         }
       }
     }
@@ -43,23 +45,33 @@ class ChunkMatrix {
 
   ADERZ4_KERNEL void add_product(const Chunk* __restrict in, std::span<const int> variables,
                                  Chunk* __restrict out) const {
-    for (const Entry& entry : entries_) {
-      const auto [weights, chunk, column] = entry;
-      const Real* values = reinterpret_cast<const Real*>(&in[column / width]) + column % width;
-      for (const int v : variables) {
-        out[chunk][v] = multiply_add(weights, Batch(values[v * width]), out[chunk][v]);
+    const auto* values = reinterpret_cast<const Real*>(in);
+    for (std::size_t first = 0; first < variables.size(); first += block) {
+      std::array<int, block> v;  // the last block repeats its last variable
+      unroll<block>([&](int k) { v[k] = variables[min(first + k, variables.size() - 1)]; });
+      for (std::size_t c = 0; c < rows_.size(); ++c) {
+        std::array<Batch, block> sums;
+        unroll<block>([&](int k) { sums[k] = out[c][v[k]]; });
+        for (const Entry& entry : rows_[c]) {
+          const Real* column = values + entry.offset;
+          unroll<block>([&](int k) {
+            sums[k] = multiply_add(entry.weights, Batch(column[v[k] * width]), sums[k]);
+          });
+        }
+        unroll<block>([&](int k) { out[c][v[k]] = sums[k]; });
       }
     }
   }
 
  private:
+  static constexpr int block = 8;  // variables whose sums stay in registers
+
   struct Entry {
     Batch weights;
-    int chunk;
-    int column;
+    int offset;  ///< of the column's first variable
   };
 
-  std::vector<Entry> entries_;
+  std::vector<std::vector<Entry>> rows_;  // by chunk
 };
 
 /// It does not depend on the degree, and so is compiled once.
