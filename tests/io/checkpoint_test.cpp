@@ -56,7 +56,7 @@ TEST_CASE("A checkpoint brings back the cells of a regrid, also when the next is
   };
   LimitedTube first = adaptive(1);
   first.initialize(Blast{});
-  first.advance_to(1, stop_after(GENERATE(7, 8, 9)));
+  first.advance_to(1, stop_after(GENERATE(11, 12, 13)));
   REQUIRE(first.level(first.cell_count() - 1) == 2);
   write_checkpoint(directory / "c.h5", first);
   const Checkpoint checkpoint(directory / "c.h5");
