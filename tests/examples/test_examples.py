@@ -126,7 +126,7 @@ class Matter(Example):
         plain, _ = self.succeed("tov", still + "well_balanced=false")
         self.assertGreater(plain["deviation"]["final"], 1e-6)
 
-    @unittest.skipUnless(os.getenv("ADERZ4_LONG_TESTS"), "takes three minutes")
+    @unittest.skipUnless(os.getenv("ADERZ4_LONG_TESTS"), "takes four minutes")
     def test_the_star_rings_at_its_modes(self):
         summary, out = self.succeed("tov", "time.end=600")
         fundamental, overtone = summary["modes_khz"][:2]
@@ -172,7 +172,7 @@ class Punctures(Example):
             "head_on", "problem.masses=[1e-3,1e-3] time.max_steps=1")
         self.assertEqual(summary["horizons"], [])
 
-    @unittest.skipUnless(os.getenv("ADERZ4_LONG_TESTS"), "takes three minutes")
+    @unittest.skipUnless(os.getenv("ADERZ4_LONG_TESTS"), "takes four minutes")
     def test_one_puncture_keeps_its_mass(self):
         _, out = self.succeed("head_on", "", ROOT / "examples/puncture.toml")
         self.assertEqual(self.column(out / "horizons.csv", "time")[-1], 50)
