@@ -9,7 +9,6 @@
 #include <aderz4/systems/z4.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <limits>
 #include <vector>
 
@@ -130,7 +129,7 @@ struct LapseTracker {
     for (const Vector<double>& x : points) {
       const auto gap = detail::vector_of(
           [&](int d) { return x[d] - std::clamp(x[d], box.lower[d], box.upper[d]); });
-      least = std::min(least, std::sqrt(detail::dot(gap, gap)));
+      least = std::min(least, detail::euclidean_length(gap));
     }
     return least;
   }

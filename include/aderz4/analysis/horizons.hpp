@@ -7,7 +7,6 @@
 #include <aderz4/solver/fields.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -121,7 +120,7 @@ class HorizonTracker {
 
   static Surface around(const Surface& a, const Surface& b) {
     const auto gap = detail::vector_of([&](int d) { return b.centre[d] - a.centre[d]; });
-    const double distance = std::sqrt(detail::dot(gap, gap));
+    const double distance = detail::euclidean_length(gap);
     return Surface::sphere(detail::vector_of([&](int d) { return a.centre[d] + gap[d] / 2; }),
                            distance / 2 + 1.5 * std::max(a.mean_radius(), b.mean_radius()));
   }

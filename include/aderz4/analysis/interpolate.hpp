@@ -1,9 +1,9 @@
 // The solution as a function that is continuous in each cell, and goes on beyond mirrors.
 #pragma once
 
-#include <aderz4/basis/lagrange.hpp>
 #include <aderz4/basis/subcells.hpp>
 #include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/index.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/solver/fields.hpp>
 

@@ -4,6 +4,7 @@
 #include <aderz4/core/inline.hpp>
 
 #include <array>
+#include <cmath>
 
 namespace aderz4 {
 
@@ -98,6 +99,8 @@ template <class T>
 ADERZ4_INLINE T dot(const Vector<T>& a, const Vector<T>& b) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
+
+inline double euclidean_length(const Vector<double>& v) { return std::sqrt(dot(v, v)); }
 
 /// m_ij v^j
 template <class T>

@@ -177,8 +177,10 @@ class Transfer {
     SubcellMaps<State, N> maps;
     States all;
     for (std::size_t k = 0; k < family.sources.size(); ++k) {
-      States own = maps.project(Dim, [&](int node) { return at_nodes[k * nodes + node]; });
-      if (const auto means = FieldsAccess::means(from_, family.sources[k]); !means.empty()) {
+      States own(subcells);
+      if (const auto means = FieldsAccess::means(from_, family.sources[k]); means.empty()) {
+        own = maps.project(Dim, [&](int node) { return at_nodes[k * nodes + node]; });
+      } else {
         for (int part = 0; part < subcells; ++part) {
           own[part] = read_mean<System>(means.data(), part);
         }

@@ -50,6 +50,10 @@ struct VariableSets {
     return is_evolved(variable) && !has_flux(variable);
   }
 
+  static constexpr bool is_flattened(int variable) {
+    return OmitsFlux<System> ? is_evolved(variable) : has_flux(variable);
+  }
+
   static constexpr bool is_monitored(int variable) {
     if constexpr (requires { System::is_monitored(variable); }) {
       return System::is_monitored(variable);
@@ -71,8 +75,7 @@ struct VariableSets {
   static constexpr auto with_flux = indices_where<count, has_flux>();
   static constexpr auto without_flux = indices_where<count, lacks_flux>();
   /// Those that give way where a state is inadmissible; a fluid's metric does not.
-  static constexpr auto flattened = indices_where < count,
-                        OmitsFlux<System> ? is_evolved : has_flux > ();
+  static constexpr auto flattened = indices_where<count, is_flattened>();
   /// Those that the limiter's maximum principle bounds, and all that the limiter reads.
   static constexpr auto monitored = indices_where<count, is_monitored>();
   static constexpr auto inspected = indices_where<count, is_inspected>();

@@ -35,7 +35,7 @@ struct Surface {
 
   bool encloses(const Vector<double>& x) const {
     const auto offset = detail::vector_of([&](int d) { return x[d] - centre[d]; });
-    return std::sqrt(detail::dot(offset, offset)) < radius(offset);
+    return detail::euclidean_length(offset) < radius(offset);
   }
 };
 
@@ -66,7 +66,7 @@ struct Horizon {
   double spin() const { return J() / mass(); }
 
  private:
-  double J() const { return std::sqrt(detail::dot(angular_momentum, angular_momentum)); }
+  double J() const { return detail::euclidean_length(angular_momentum); }
 };
 
 }  // namespace aderz4

@@ -67,13 +67,13 @@ class CellPredictor {
         replace_slopes(step.system, around);
       }
     }
-    for (const int v : flattened) {
+    for (const int v : Sets::flattened) {
       fallback_[0][v] = terms_[0][v];
     }
     add_time(step);
     take_traces(Sets::all);
     if (flatten(admissible_traces(step))) {
-      take_traces(flattened);
+      take_traces(Sets::flattened);
     }
   }
 
@@ -89,9 +89,6 @@ class CellPredictor {
   }
 
  private:
-  /// These fall back to first order where a trace is inadmissible.
-  static constexpr std::span<const int> flattened = Sets::flattened;
-
   template <class Values>
   struct Means {
     const Values* centre;
@@ -149,7 +146,7 @@ class CellPredictor {
     }
     const auto keep = step.tapes.of_equilibrium(admissible) > Batch(0);
     for (int k = 1; k < Terms::space_terms; ++k) {
-      for (const int v : flattened) {
+      for (const int v : Sets::flattened) {
         fallback_[k][v] = terms_[k][v] = select(keep, terms_[k][v], Batch(0));
       }
     }
@@ -159,7 +156,7 @@ class CellPredictor {
   bool flatten(const Batch& admissible) {
     const auto keep = admissible > Batch(0);
     for (int k = 0; k < Terms::terms && !all(keep); ++k) {
-      for (const int v : flattened) {
+      for (const int v : Sets::flattened) {
         terms_[k][v] = select(keep, terms_[k][v], fallback_[k][v]);
       }
     }

@@ -176,10 +176,10 @@ class Halo {
       const int count = cells[d] * scale;
       index[d] = grid.topology.is_periodic(d) ? (index[d] % count + count) % count : index[d];
       if (index[d] < 0) {
-        return Crossing{static_cast<Side>(2 * d), false, 0, -index[d]};
+        return Crossing{side_of(d, false), false, 0, -index[d]};
       }
       if (index[d] >= count) {
-        return Crossing{static_cast<Side>(2 * d + 1), false, count, index[d] + 1 - count};
+        return Crossing{side_of(d, true), false, count, index[d] + 1 - count};
       }
       cell[d] = index[d] / scale;
     }
