@@ -40,22 +40,29 @@ else()
 endif()
 catch_discover_tests(unit_tests PROPERTIES ENVIRONMENT ${environment})
 
-# Each header compiles alone, and they all link together.
-set(include_root "${PROJECT_SOURCE_DIR}/include")
-file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${include_root}" "${include_root}/*.hpp")
-add_library(headers_alone SHARED)
-foreach(header IN LISTS headers)
-  file(CONFIGURE OUTPUT "headers/${header}.cpp" CONTENT "#include <${header}>\n")
-  target_sources(headers_alone PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp")
-endforeach()
-target_link_libraries(headers_alone PRIVATE aderz4::driver aderz4::mpi aderz4::quad aderz4_own_flags)
-target_compile_options(headers_alone PRIVATE -O0)
+# Each of these headers compiles alone, and they all link together.
+function(add_headers_alone name glob)
+  set(include_root "${PROJECT_SOURCE_DIR}/include")
+  file(${glob} headers CONFIGURE_DEPENDS RELATIVE "${include_root}" "${include_root}/aderz4/*.hpp")
+  add_library(${name} SHARED ${ARGN})
+  foreach(header IN LISTS headers)
+    file(CONFIGURE OUTPUT "headers/${header}.cpp" CONTENT "#include <${header}>\n")
+    target_sources(${name} PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/headers/${header}.cpp")
+  endforeach()
+  target_link_libraries(${name} PRIVATE aderz4::driver aderz4::mpi aderz4::quad aderz4_own_flags)
+  target_compile_options(${name} PRIVATE -O0)
+endfunction()
+
+add_headers_alone(public_headers GLOB)
+add_headers_alone(all_headers GLOB_RECURSE EXCLUDE_FROM_ALL)
 # Most of their time would go to parsing these again and again. CLI11 must stay out: each unit would
 # compile its validators.
-target_precompile_headers(headers_alone PRIVATE
+target_precompile_headers(all_headers PRIVATE
   <boost/math/constants/constants.hpp> <xsimd/xsimd.hpp> <aderz4/core/xtensor.hpp>)
 
-add_subdirectory(compile_errors)
+# For clang-tidy.
+add_library(right_policies OBJECT EXCLUDE_FROM_ALL compile_errors/wrong_policies.cpp)
+target_link_libraries(right_policies PRIVATE aderz4::aderz4 aderz4_own_flags)
 
 function(add_python_test name script)
   add_test(NAME ${name} COMMAND "${ADERZ4_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
@@ -85,8 +92,14 @@ foreach(route find_package archive add_subdirectory fetch_content)
 endforeach()
 add_python_test(docs.links docs/test_docs.py Links)
 add_python_test(docs.snippets docs/test_docs.py Snippets)
-set_property(TEST docs.snippets APPEND PROPERTY ENVIRONMENT
-  "ADERZ4_INCLUDES=$<JOIN:$<TARGET_PROPERTY:headers_alone,INCLUDE_DIRECTORIES>,:>")
+add_python_test(compile_errors compile_errors/test_compile_errors.py)
+set_property(TEST docs.snippets compile_errors APPEND PROPERTY ENVIRONMENT
+  "ADERZ4_INCLUDES=$<JOIN:$<TARGET_PROPERTY:public_headers,INCLUDE_DIRECTORIES>,:>")
+
+# The long ones start first, so that no core waits for them at the end.
+set_property(TEST waves paper examples.Contract examples.Matter examples.Punctures
+  packaging.find_package packaging.archive packaging.add_subdirectory packaging.fetch_content
+  PROPERTY COST 60)
 
 # fuzz/run builds it.
 add_executable(fuzz_parsers EXCLUDE_FROM_ALL fuzz/parsers.cpp)
@@ -99,4 +112,4 @@ target_link_options(fuzz_parsers PRIVATE ${fuzzer})
 # A second compiler builds these, which use every part of the library. Its warnings on all other
 # files come through clang-tidy.
 add_custom_target(programs)
-add_dependencies(programs tov black_hole_2d custom_system right_policies)
+add_dependencies(programs tov black_hole_2d custom_system)

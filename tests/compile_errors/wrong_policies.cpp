@@ -1,4 +1,4 @@
-// Compiles as it stands. Each macro puts in one mistake, whose message CMakeLists.txt checks.
+// Compiles as it stands. Each macro puts in one mistake, whose message the test checks.
 #include <aderz4/solver/ader_dg_solver.hpp>
 
 struct Advection {
@@ -44,5 +44,3 @@ using Solver = aderz4::AderDGSolver<Advection, 3, 1, aderz4::HLL, aderz4::NoLimi
 #else
 using Solver = aderz4::AderDGSolver<Advection, 3, 1>;
 #endif
-
-static_assert(Solver::dimension == 1);

@@ -34,8 +34,8 @@ class Packaging(unittest.TestCase):
         shutil.copytree(ROOT, self.library, ignore=shutil.ignore_patterns(
             ".git", "build", "runs"))
 
-    def check_black_hole(self, *options):
-        """Run the README's driver, and return the compile commands."""
+    def configure_host(self, *options):
+        """Return the compile commands."""
         host = shutil.copytree(ROOT / "tests/packaging/host",
                                self.work / "host")
         (host / "main.cpp").write_text(program_in("README.md"))
@@ -43,18 +43,19 @@ class Packaging(unittest.TestCase):
         run("cmake", "-S", host, "-B", self.build,
             "-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
             *options)
-        run("cmake", "--build", self.build)
+        commands = (self.build / "compile_commands.json").read_text()
+        self.assertNotRegex(commands, "-march|-ffast-math|-ffp-contract")
+        return commands
 
+    def check_black_hole(self):
+        """The README's driver."""
+        run("cmake", "--build", self.build, "--target", "host")
         output = run(self.build / "host")
         rows = [[float(number) for number in re.findall(r"= ([^,]+)", line)]
                 for line in output.splitlines()]
         self.assertEqual([time for time, _ in rows], [0, 1, 2, 3, 4])
         self.assertTrue(9e-4 < rows[0][1] <= 1e-3, output)
         self.assertTrue(0 < rows[-1][1] < 1e-4, output)
-
-        commands = (self.build / "compile_commands.json").read_text()
-        self.assertNotRegex(commands, "-march|-ffast-math|-ffp-contract")
-        return commands
 
     def check_own_loop(self):
         """Two solvers in turn, at once, and at once with threads each."""
@@ -66,6 +67,7 @@ class Packaging(unittest.TestCase):
         self.assertTrue(0 < weak < strong < 1e-6, output)
 
     def check_first_driver(self, prefix):
+        """The manual's black hole, with parameters and a restart."""
         page = "docs/first-driver.md"
         host = self.work / "first driver"
         host.mkdir()
@@ -90,10 +92,10 @@ class Packaging(unittest.TestCase):
             "--prefix", self.work / "installed")
         shutil.rmtree(self.library)
         prefix = (self.work / "installed").rename(self.work / "moved")
-        commands = self.check_black_hole("-DROUTE=find_package",
-                                         f"-DCMAKE_PREFIX_PATH={prefix}")
+        commands = self.configure_host("-DROUTE=find_package",
+                                       f"-DCMAKE_PREFIX_PATH={prefix}")
         self.assertIn("-fopenmp", commands)
-        self.check_own_loop()
+        self.check_black_hole()
 
     def test_archive(self):
         run("cmake", "--preset", "library", cwd=self.library)
@@ -103,15 +105,13 @@ class Packaging(unittest.TestCase):
         run("tar", "-xf", archive, "-C", self.work)
         shutil.rmtree(self.library)
         (prefix,) = self.work.glob("aderz4-*")
-        self.check_black_hole("-DROUTE=find_package",
-                              f"-DCMAKE_PREFIX_PATH={prefix}")
         self.check_first_driver(prefix)
 
     def test_add_subdirectory(self):
-        commands = self.check_black_hole("-DROUTE=add_subdirectory",
-                                         f"-DSOURCE={self.library}",
-                                         "-DADERZ4_OPENMP=OFF")
-        self.assertNotIn("-fopenmp", commands)
+        commands = self.configure_host("-DROUTE=add_subdirectory",
+                                       f"-DSOURCE={self.library}")
+        self.assertIn("-fopenmp", commands)
+        self.check_own_loop()
 
     def test_fetch_content(self):
         git = ["git", "-C", self.library, "-c", "user.name=test",
@@ -120,9 +120,11 @@ class Packaging(unittest.TestCase):
         run(*git, "init", "--initial-branch=main")
         run(*git, "add", ".")
         run(*git, "commit", "-m", "The library")
-        commands = self.check_black_hole("-DROUTE=FetchContent",
-                                         f"-DSOURCE={self.library.as_uri()}")
-        self.assertIn("-fopenmp", commands)
+        commands = self.configure_host("-DROUTE=FetchContent",
+                                       f"-DSOURCE={self.library.as_uri()}",
+                                       "-DADERZ4_OPENMP=OFF")
+        self.assertNotIn("-fopenmp", commands)
+        self.check_black_hole()
 
 
 if __name__ == "__main__":

@@ -26,5 +26,5 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion -Wold-style-cast
   -Wdouble-promotion -Wfloat-equal -Wcast-qual -Wundef -Werror)
 link_libraries(aderz4::aderz4)
-add_executable(host main.cpp second_unit.cpp)
-add_executable(own_loop EXCLUDE_FROM_ALL own_loop.cpp)
+add_executable(host main.cpp)
+add_executable(own_loop own_loop.cpp second_unit.cpp)

@@ -1,4 +1,4 @@
-// Links with the README's driver, which includes the same headers.
+// Links with the manual's host, which includes the same headers.
 #include <aderz4/aderz4.hpp>
 
 double flat_lapse() {
