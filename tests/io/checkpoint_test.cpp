@@ -37,8 +37,10 @@ TEST_CASE("A checkpoint holds the state, the subcells, the repairs and the host'
   LimitedTube second{flat_fluid(), unit_box<1>(12), Outflow{}, {.threads = 3}};
   checkpoint.restore(second);
   CHECK(second.repairs().count == first.repairs().count);
-  CHECK(second.repairs().first.back().cause == first.repairs().first.back().cause);
-  CHECK(second.repairs().first.back().position == first.repairs().first.back().position);
+  CHECK(std::ranges::equal(
+      second.repairs().first, first.repairs().first, [](const Repair& a, const Repair& b) {
+        return a.time == b.time && a.position == b.position && a.cause == b.cause;
+      }));
   first.advance_to(0.2);
   second.advance_to(0.2);
   CHECK(second.steps() == first.steps());

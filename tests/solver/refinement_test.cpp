@@ -140,6 +140,31 @@ TEST_CASE("Regrids keep a polynomial, and probes and images read it on any level
   }
 }
 
+TEST_CASE("Regrids keep a slope in limited cells, but in the subcells at their edges") {
+  const auto ramp = [](const Vector<double>& x, double /*t*/) {
+    return std::array{3 + x[0] - 2 * x[1], 0.0, 0.0, 0.0, 10.0};
+  };
+  const int factor = GENERATE(2, 3);
+  Shocks2D solver{flat_fluid(),
+                  refinable(unit_box<2>(1), factor, 1),
+                  Outflow{},
+                  {.limiter = {.always_on = [](const Box<3>& /*cell*/) { return true; }}}};
+  solver.initialize(ramp);
+  for (const Mark mark : {Mark::refine, Mark::coarsen}) {
+    REQUIRE(solver.regrid([&](const auto& /*fields*/, int /*cell*/) { return mark; }));
+    int inner_subcells = 0;
+    for (int cell = 0; cell < solver.cell_count(); ++cell) {
+      solver.for_each_state(cell, [&](const auto& x, const auto& u) {
+        if (std::max(std::abs(x[0] - 0.5), std::abs(x[1] - 0.5)) < 0.3) {
+          CHECK_NEAR(u[0], ramp(x, 0)[0], 1e-13);
+          ++inner_subcells;
+        }
+      });
+    }
+    CHECK(inner_subcells == 9 * solver.cell_count());
+  }
+}
+
 TEST_CASE("A blast keeps its mass and stays admissible through regrids, walls and vacuum") {
   const int factor = GENERATE(2, 3);
   const Blast blast{GENERATE(0.1, 0.0)};
