@@ -6,7 +6,7 @@ include(Catch)
 set(environment OMP_WAIT_POLICY=passive)
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
-add_executable(unit_tests ${test_sources})
+add_executable(unit_tests ${test_sources} support/allocations.cpp)
 # Parsing the library, and the solvers that tests share, take longer than the tests' own code. So a
 # few folders make one unit, in which names must not clash.
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

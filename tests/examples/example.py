@@ -38,14 +38,16 @@ class Example(unittest.TestCase):
               **options):
         """With `ranks`, under MPI, and each rank `through` a command."""
         command = [PROGRAMS / name, *arguments]
+        environment = dict(self.environment)
         if ranks:
+            environment["LSAN_OPTIONS"] = "detect_leaks=0"  # Open MPI's own
             command = [ROOT / "examples/launch/run", str(ranks), *through,
                        PROGRAMS / f"{name}_mpi", *arguments]
         for setting in settings.split():
             command += ["--set", setting]
         options = {"stdout": subprocess.PIPE, **options}
         process = subprocess.Popen(
-            command, cwd=self.work, env=self.environment, text=True,
+            command, cwd=self.work, env=environment, text=True,
             stderr=subprocess.PIPE, **options)
         self.addCleanup(process.terminate if ranks else process.kill)
         return process

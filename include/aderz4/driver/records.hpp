@@ -15,6 +15,14 @@
 #include <string>
 
 namespace aderz4 {
+namespace detail {
+
+// In a template, clang 14 leaks the old value in `entry = {…}`.
+inline Json as_json(const Norms& norms) {
+  return {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+}
+
+}  // namespace detail
 
 /// Appends the L2 norm of each constraint to constraints.csv: in a Region, or with a snapshot that
 /// of its change.
@@ -35,10 +43,10 @@ void record_import(Run& run, const Fields<System, Dim, Real>& fields) {
   const auto norms = constraint_norms(fields);
   run.log() << "constraints of the imported data (L2, largest):\n";
   for (std::size_t k = 0; k < norms.size(); ++k) {
-    const auto [l1, l2, linf] = norms[k];
-    run.summary()["import"][System::constraint_names[k]] = {{"l1", l1}, {"l2", l2}, {"linf", linf}};
+    run.summary()["import"][System::constraint_names[k]] = detail::as_json(norms[k]);
     run.log() << detail::message("  ", std::left, std::setw(12), System::constraint_names[k],
-                                 std::scientific, std::setprecision(2), l2, "  ", linf, "\n");
+                                 std::scientific, std::setprecision(2), norms[k].l2, "  ",
+                                 norms[k].linf, "\n");
   }
 }
 
@@ -51,7 +59,7 @@ void record_errors(Run& run, const Fields<System, Dim, Real>& fields, const Solu
                                 {"l1", error.l1},
                                 {"l2", error.l2},
                                 {"linf", error.linf}});
-  run.summary()["errors"][name] = {{"l1", error.l1}, {"l2", error.l2}, {"linf", error.linf}};
+  run.summary()["errors"][name] = detail::as_json(error);
 }
 
 /// Appends the distance from an equilibrium to deviation.csv. The summary keeps the first, the

@@ -174,9 +174,9 @@ ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilt
   T low = zero;
   T high = min(T(S / (barotropic ? sqrt(D * D + S * S) : E)), T(1 - epsilons<T>(16)));
   T v = high;
-  T rho;
-  T p;
-  T y;
+  T rho = D;
+  T p = zero;
+  T y = E;
   auto searching = is_matter;
   for (int step = 0; step < most_steps && any(searching); ++step) {
     const T inverse_W_squared = (1 - v) * (1 + v);
