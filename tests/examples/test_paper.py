@@ -6,6 +6,9 @@ import unittest
 
 from example import ROOT, Example, contents
 
+sys.path.insert(0, str(ROOT / "examples/scripts"))
+from paper import EXPERIMENTS  # noqa: E402
+
 
 class Paper(Example):
     def script(self, *arguments):
@@ -16,13 +19,18 @@ class Paper(Example):
             text=True)
 
     def test_each_experiment_starts_and_is_drawn(self):
-        result = self.script("--set", "time.end=0.001")
+        # These differ from hole_a099 only in their spin.
+        names = set(EXPERIMENTS) - {"hole_a0", "hole_a05"}
+        result = self.script(*names, "--set", "time.end=0.001")
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertNotIn("fails", result.stdout)
-        drawn = {path.name for path in (self.work / "pictures").iterdir()}
+        self.assertEqual(
+            {path.stem for path in self.work.glob("pictures/*.png")}, names)
+
+    def test_the_manuals_pictures_are_the_scripts(self):
         self.assertLessEqual(
-            {path.name for path in ROOT.glob("docs/paper/*.png")}, drawn)
-        self.assertIn("head_on.png", drawn)
+            {path.stem for path in ROOT.glob("docs/paper/*.png")},
+            set(EXPERIMENTS))
 
     def test_a_finished_run_is_kept(self):
         self.script("linear_wave", "--set", "time.end=0.1")
