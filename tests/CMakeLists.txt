@@ -67,6 +67,7 @@ target_link_libraries(right_policies PRIVATE aderz4::aderz4 aderz4_own_flags)
 function(add_python_test name script)
   add_test(NAME ${name} COMMAND "${ADERZ4_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
   set_property(TEST ${name} PROPERTY ENVIRONMENT ${environment} "CXX=${CMAKE_CXX_COMPILER}"
+    "ADERZ4_OPENMP=$<BOOL:${OpenMP_CXX_FOUND}>"
     "ADERZ4_EXAMPLES=${PROJECT_BINARY_DIR}/examples/as_one"
     "ADERZ4_BENCHMARKS=${PROJECT_BINARY_DIR}/benchmarks")
 endfunction()

@@ -243,7 +243,8 @@ class Contract(Example):
         for threads in (2, 3):
             again, _ = self.succeed("gauge_wave", f"threads={threads}",
                                     out / "parameters.toml")
-            self.assertEqual(again["threads"], threads)
+            has_threads = os.getenv("ADERZ4_OPENMP") != "0"
+            self.assertEqual(again["threads"], threads if has_threads else 1)
             self.assertEqual(again["state_hash"], first["state_hash"])
 
     def test_results_are_only_replaced_on_request(self):
