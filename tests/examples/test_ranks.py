@@ -40,6 +40,11 @@ ENDLESS = "mesh.cells=[10,2] time.end=1e6 checkpoint.wall_seconds=0.02 "
 EVERY_COUNT = bool(os.environ.get("ADERZ4_LONG_TESTS"))
 
 
+def own_errors(result):
+    """Without the box in which Open MPI 5 reports the exit status."""
+    return re.sub(r"(?s)-{20,}\nprterun .*?-{20,}\n", "", result.stderr)
+
+
 class SameResults(Example):
     def check(self, name, settings, counts):
         _, alone = self.succeed(name, settings)
@@ -81,7 +86,8 @@ class Restarts(Example):
 class Errors(Example):
     def assert_said_once(self, result, status, pattern):
         self.assertEqual(result.returncode, status, result.stderr)
-        self.assertRegex(result.stderr, rf"\A\w+: error: .*{pattern}.*\n\Z")
+        self.assertRegex(own_errors(result),
+                         rf"\A\w+: error: .*{pattern}.*\n\Z")
 
     def start_endless(self, out):
         """Return the launcher, and the process number of its rank 1."""
@@ -95,11 +101,12 @@ class Errors(Example):
         self.fail("there is no rank 1")
 
     def assert_goes_on(self, out):
-        steps = int(re.findall(r"\d+", checkpoints(out)[-1].stem)[0])
+        last = checkpoints(out)[-1]
+        steps = int(re.findall(r"\d+", last.stem)[0])
         further = f"time.max_steps={steps + 5} "
         result = self.launch("gauge_wave", further, "--restart", "--out", out)
         self.assertEqual(result.stderr, "")
-        self.assertIn(f"restarting from {checkpoints(out)[0]}", result.stdout)
+        self.assertIn(f"restarting from {last}", result.stdout)
         _, unbroken = self.succeed("gauge_wave", ENDLESS + further)
         self.assert_same_run(out, unbroken)
 
@@ -125,7 +132,7 @@ class Errors(Example):
         settings = "mesh.cells=[8] z4.kappa1=1e4"
         result = self.launch("gauge_wave", settings, ranks=3)
         self.assert_said_once(result, 1, "is not finite")
-        self.assertEqual(result.stderr,
+        self.assertEqual(own_errors(result),
                          self.launch("gauge_wave", settings).stderr)
 
     def test_a_write_that_fails_on_one_rank(self):

@@ -189,7 +189,8 @@ class Interruptions(Example):
         _, unbroken = self.succeed(name, settings)
         _, out = self.succeed(name, settings + "time.max_steps=30")
         good = contents(out / "checkpoints")
-        for room in (0, 5000, 100000):
+        # LLVM's OpenMP needs a file of 1024 bytes to start.
+        for room in (1024, 5000, 100000):
             result = self.launch(
                 name, "checkpoint.keep=1", "--restart", "--out", out,
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE,
