@@ -38,7 +38,8 @@ class Harness(unittest.TestCase):
         # Three fluxes u * u / 2; and six faces, each a multiply and an add.
         self.assertEqual(costs["physics/burgers"]["flops"], 6)
         self.assertEqual(costs["corrector/burgers"]["flops"], 12)
-        self.assertGreater(costs["step/burgers"]["bytes"], 8)
+        if not os.getenv("ADERZ4_SANITIZED"):  # which replaces glibc's heap
+            self.assertGreater(costs["step/burgers"]["bytes"], 8)
         self.assertTrue((self.work / "a/costs.png").exists())
         self.assertIn("of before",
                       self.launch("own_benchmarks", "--against=a").stdout)
