@@ -81,8 +81,12 @@ class Restarts(Example):
         name, settings = SHOCK
         settings += "refinement.max_level=3 checkpoint.every=0.01 threads=1 "
         _, unbroken = self.succeed(name, settings)
-        result = self.launch(name, settings + "memory_limit_gb=2e-4",
-                             "--out=o")
+        # Narrower SIMD batches need less memory.
+        for limit in (2e-4, 1.7e-4, 1.4e-4, 1.1e-4):
+            result = self.launch(name, f"{settings}memory_limit_gb={limit}",
+                                 "--out=o", "--overwrite")
+            if result.returncode != 0:
+                break
         self.assertEqual(result.returncode, 2)
         self.assertRegex(result.stderr, "the regrid at t = 0[.].* the limit")
         self.assertTrue(checkpoints(self.work / "o"))
