@@ -1,13 +1,12 @@
-"""A wrong policy fails with a message that names what is missing.
+"""A wrong policy fails with a message that names what is missing."""
 
-ADERZ4_INCLUDES has the compiler's directories, with colons between them.
-"""
-
-import os
 import re
-import subprocess
+import sys
 import unittest
 from pathlib import Path
+
+sys.path.append(str(Path(__file__).parents[1]))
+from support.compiler import check_syntax  # noqa: E402
 
 MESSAGES = {
     "NO_VARIABLES": "HasVariables.*variables",
@@ -29,11 +28,7 @@ def diagnostics_by_mistake():
     unit = source + "".join(
         f'#define {name}\nnamespace with_{name} {{\n#line 1 "{name}"\n'
         f"{source}}}\n#undef {name}\n" for name in MESSAGES)
-    errors = subprocess.run(
-        [os.environ["CXX"], "-std=c++20", "-fsyntax-only", "-xc++", "-",
-         *(f"-I{path}" for path in os.environ["ADERZ4_INCLUDES"].split(":"))],
-        input=unit, capture_output=True, text=True,
-        env=dict(os.environ, LC_ALL="C")).stderr
+    errors = check_syntax(unit).stderr
     before, *found = re.split(r"^(\w+):\d+:\d+: error", errors, flags=re.M)
     first_errors = {}
     for name, text in zip(found[::2], found[1::2]):

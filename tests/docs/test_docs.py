@@ -1,15 +1,15 @@
-"""The manual's links lead somewhere, and its code compiles.
-
-ADERZ4_INCLUDES has the compiler's directories, with colons between them.
-"""
+"""The manual's links lead somewhere, and its code compiles."""
 
 import ast
-import os
 import re
 import subprocess
+import sys
 import unittest
 
 from manual import BLOCK, PAGES, ROOT, blocks, is_program
+
+sys.path.append(str(ROOT / "tests"))
+from support.compiler import check_syntax  # noqa: E402
 
 # Pages whose programs the packaging tests build and run.
 RUN_ELSEWHERE = {"README.md", "first-driver.md", "embedding.md"}
@@ -90,13 +90,8 @@ class Snippets(unittest.TestCase):
                 else:
                     functions.append(as_function(page, line, code))
         self.assertTrue(functions)
-        result = subprocess.run(
-            [os.environ["CXX"], "-std=c++20", "-fsyntax-only", "-xc++", "-",
-             f"-I{ROOT}/tests/docs", f"-I{ROOT}/benchmarks",
-             *(f"-I{path}" for path
-               in os.environ["ADERZ4_INCLUDES"].split(":"))],
-            input='#include "context.hpp"\n' + "".join(functions),
-            capture_output=True, encoding="utf-8")
+        result = check_syntax('#include "context.hpp"\n' + "".join(functions),
+                              ROOT / "tests/docs", ROOT / "benchmarks")
         self.assertEqual(result.returncode, 0, result.stderr[:20000])
 
 

@@ -1,0 +1,14 @@
+"""ADERZ4_INCLUDES has the compiler's directories, with colons between them."""
+
+import os
+import subprocess
+
+
+def check_syntax(unit, *more_directories):
+    directories = [*more_directories,
+                   *os.environ["ADERZ4_INCLUDES"].split(":")]
+    return subprocess.run(
+        [os.environ["CXX"], "-std=c++20", "-fsyntax-only", "-xc++", "-",
+         *(f"-I{path}" for path in directories)],
+        input=unit, capture_output=True, encoding="utf-8",
+        env=dict(os.environ, LC_ALL="C"))
