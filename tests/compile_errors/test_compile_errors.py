@@ -25,7 +25,7 @@ MESSAGES = {
 def diagnostics_by_mistake():
     """All in one unit, since the time goes to parsing the library."""
     source = Path(__file__).with_name("wrong_policies.cpp").read_text()
-    unit = source + "".join(
+    unit = source + "static_assert(Solver::dimension == 1);\n" + "".join(
         f'#define {name}\nnamespace with_{name} {{\n#line 1 "{name}"\n'
         f"{source}}}\n#undef {name}\n" for name in MESSAGES)
     errors = check_syntax(unit).stderr

@@ -1,5 +1,6 @@
 """Stop runs in every way, and go on with them."""
 
+import os
 import random
 import resource
 import shlex
@@ -194,7 +195,8 @@ class Interruptions(Example):
         _, out = self.succeed(name, settings + "time.max_steps=30")
         good = contents(out / "checkpoints")
         # LLVM's OpenMP needs a file of 1024 bytes to start.
-        for room in (1024, 5000, 100000):
+        least = 1024 if "clang" in os.getenv("CXX", "") else 0
+        for room in (least, 5000, 100000):
             result = self.launch(
                 name, "checkpoint.keep=1", "--restart", "--out", out,
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE,
