@@ -45,8 +45,9 @@ def hole_3d(name: str, spin: float) -> Experiment:
     return Experiment(
         figures.hole_3d,
         {name: Job("black_hole_3d", {"problem.spin": spin,
-                                     "mesh.cells": [10] * 3, **frames})},
-        {f"{name}_full": Job("black_hole_3d", {"problem.spin": spin,
+                                     "mesh.cells": [9] * 3, **frames})},
+        # One for all: the spin hardly changes the cost.
+        {"hole_3d_full": Job("black_hole_3d", {"problem.spin": 0.99,
                                                "time.end": 1, **frames})})
 
 
@@ -63,17 +64,17 @@ EXPERIMENTS = {
                               {"linear_wave": Job("linear_wave")}),
     "gauge_wave": Experiment(
         figures.wave,
-        {"gauge_wave": Job("gauge_wave", {"mesh.cells": [100, 1]})},
+        {"gauge_wave": Job("gauge_wave", {"mesh.cells": [100]})},
         {"gauge_wave_full": Job("gauge_wave", {"time.end": 4})}),
     "noise": Experiment(figures.noise, {
-        "noise_1": noise(1), "noise_2": noise(2), "noise_4": noise(4, 5),
+        "noise_1": noise(1), "noise_2": noise(2, 50), "noise_4": noise(4, 5),
         "noise_8": noise(8, 1)}),
     "michel": Experiment(figures.michel, {
         "michel": Job("michel"), "michel_plain": Job("michel", PLAIN)}),
     "hole_2d": Experiment(
         figures.hole_2d,
-        {"hole_2d": Job("black_hole_2d", {"mesh.cells": [40, 20]})},
-        {"hole_2d_full": Job("black_hole_2d", {"time.end": 2})}),
+        {"hole_2d": Job("black_hole_2d", {"mesh.cells": [32, 16]})},
+        {"hole_2d_full": Job("black_hole_2d", {"time.end": 30})}),
     "hole_a0": hole_3d("hole_a0", 0),
     "hole_a05": hole_3d("hole_a05", 0.5),
     "hole_a099": hole_3d("hole_a099", 0.99),
