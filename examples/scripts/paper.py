@@ -74,7 +74,7 @@ EXPERIMENTS = {
     "hole_2d": Experiment(
         figures.hole_2d,
         {"hole_2d": Job("black_hole_2d", {"mesh.cells": [32, 16]})},
-        {"hole_2d_full": Job("black_hole_2d", {"time.end": 30})}),
+        {"hole_2d_full": Job("black_hole_2d", {"time.end": 2})}),
     "hole_a0": hole_3d("hole_a0", 0),
     "hole_a05": hole_3d("hole_a05", 0.5),
     "hole_a099": hole_3d("hole_a099", 0.99),
