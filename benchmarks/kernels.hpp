@@ -5,7 +5,8 @@
 #include <aderz4/scheme/cell_group.hpp>
 #include <aderz4/scheme/face_kernel.hpp>
 #include <aderz4/scheme/subcell_inspector.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/scheme/subcell_projector.hpp>
+#include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/time_step.hpp>
 
 #include <algorithm>
@@ -31,18 +32,17 @@ class Kernels {
   using Physics = aderz4::detail::Pointwise<System, Dim, Batch>;
   using Sets = typename Faces::Sets;
   using Flops = StepFlops<System, N, Dim, Batch, Predictor>;
-  using Access = aderz4::detail::FieldsAccess;
   using Self = std::shared_ptr<Kernels>;
 
  public:
   Kernels(const aderz4::Fields<System, Dim, Real>& fields, double dt, const Flops& flops)
       : system_(fields.system()),
         step_{system_,
-              aderz4::detail::inverse_widths<Real>(Access::topology(fields), 0),
+              aderz4::detail::inverse_widths<Real>(fields.topology(), 0),
               static_cast<Real>(dt),
               {}},
         flops_(flops) {
-    const Real* cell = Access::cell_values(fields, 0);
+    const Real* cell = fields.store().values(0);
     for (int m = 0; m < Group::size; ++m) {
       std::copy_n(cell, cell_size, &cells_[m * cell_size]);
     }
@@ -175,7 +175,8 @@ class Kernels {
   typename Physics::Gradient gradient_{};
   Chunk rate_{};
   Chunk flux_{};
-  aderz4::detail::SubcellInspector<System, N, Dim, Batch> inspector_;
+  aderz4::detail::SubcellInspector<System, Dim, Batch> inspector_{
+      &aderz4::detail::SubcellProjector<System, N, Dim, Batch>::run, N};
   aderz4::detail::Ranges<System, Real> ranges_;
 };
 

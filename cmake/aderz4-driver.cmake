@@ -7,4 +7,5 @@ if(NOT TARGET aderz4::driver)
   add_library(aderz4::driver INTERFACE IMPORTED GLOBAL)
   target_link_libraries(aderz4::driver INTERFACE
     aderz4::io tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json)
+  target_compile_definitions(aderz4::driver INTERFACE ADERZ4_WITH_DRIVER)
 endif()

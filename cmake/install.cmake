@@ -12,6 +12,7 @@ install(EXPORT aderz4-targets NAMESPACE aderz4:: DESTINATION "${package_director
 install(FILES
   "${PROJECT_BINARY_DIR}/aderz4-config.cmake"
   "${PROJECT_BINARY_DIR}/aderz4-config-version.cmake"
+  cmake/aderz4-ahead.cmake
   cmake/aderz4-driver.cmake
   cmake/aderz4-io.cmake
   cmake/aderz4-mpi.cmake

@@ -2,10 +2,17 @@
 set(ADERZ4_ARCH native CACHE STRING "-march of the examples, tests and benchmarks; empty for none")
 set(ADERZ4_MAX_DEGREE 7 CACHE STRING "Examples and benchmarks have each degree up to this")
 option(ADERZ4_WERROR "Treat warnings as errors" OFF)
+option(ADERZ4_ASSERTIONS "Check the library's own invariants" ${ADERZ4_TESTS})
 
 add_library(aderz4_own_flags INTERFACE)
 target_compile_options(aderz4_own_flags INTERFACE
-  -Wall -Wextra -Wpedantic -Wshadow
+  -Wall -Wextra -Wpedantic -Wshadow ${ADERZ4_QUICK_COMPILER}
   -ffp-contract=fast # clang otherwise fuses no multiply-add across xsimd's operators
   $<$<BOOL:${ADERZ4_ARCH}>:-march=${ADERZ4_ARCH}>
   $<$<BOOL:${ADERZ4_WERROR}>:-Werror>)
+target_compile_definitions(aderz4_own_flags INTERFACE $<$<BOOL:${ADERZ4_ASSERTIONS}>:ADERZ4_ASSERTIONS>)
+
+find_program(ADERZ4_CCACHE ccache)
+if(ADERZ4_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER "${ADERZ4_CCACHE}")
+endif()

@@ -5,59 +5,66 @@ if(TARGET aderz4::mpi)
   target_link_libraries(launch_with_mpi PUBLIC aderz4::mpi PRIVATE aderz4_own_flags)
 endif()
 
-# The programs NAME and NAME_mpi have the same machine code, but for their launch.
-function(add_example name source)
-  add_library(${name}_code OBJECT "${source}")
-  target_link_libraries(${name}_code PUBLIC aderz4::driver PRIVATE aderz4_own_flags)
-  target_compile_definitions(${name}_code PRIVATE
+# add_program(TARGET EXAMPLE LIBRARY...) makes TARGET and TARGET_mpi, which have the same machine
+# code but for their launch.
+function(add_program target example)
+  add_library(${target}_code OBJECT ${example}.cpp)
+  target_link_libraries(${target}_code PUBLIC common_part aderz4::quad ${ARGN} PRIVATE aderz4_own_flags)
+  target_compile_definitions(${target}_code PRIVATE
     ADERZ4_MAX_DEGREE=${ADERZ4_MAX_DEGREE}
     "ADERZ4_PYTHON=\"${ADERZ4_PYTHON}\""
     "ADERZ4_PLOT_SCRIPT=\"${CMAKE_CURRENT_SOURCE_DIR}/scripts/plot.py\"")
-  add_executable(${name})
-  target_link_libraries(${name} PRIVATE ${name}_code launch_alone)
+  add_executable(${target})
+  target_link_libraries(${target} PRIVATE ${target}_code launch_alone)
   if(TARGET aderz4::mpi)
-    add_executable(${name}_mpi)
-    target_link_libraries(${name}_mpi PRIVATE ${name}_code launch_with_mpi)
+    add_executable(${target}_mpi)
+    target_link_libraries(${target}_mpi PRIVATE ${target}_code launch_with_mpi)
   endif()
 endfunction()
 
-set(names gauge_wave linear_wave robust_stability black_hole_2d black_hole_3d michel shock_tube tov
-  head_on ringdown custom_system)
-foreach(name IN LISTS names)
-  add_example(${name} ${name}.cpp)
-endforeach()
-target_link_libraries(black_hole_2d_code PUBLIC aderz4::quad)
+# add_example(NAME LIBRARY...) makes the program with every solver. The libraries are those of
+# cmake/own-solvers.cmake.
+function(add_example name)
+  add_program(${name} ${name} ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY ADERZ4_EXAMPLE_PROGRAMS ${name} ${name}_mpi)
+  set(libraries_of_${name} ${ARGN} PARENT_SCOPE)
+endfunction()
 
-if(NOT ADERZ4_TESTS)
+add_example(gauge_wave harmonic_z4-1d-double harmonic_z4-2d-double harmonic_z4-3d-double)
+add_example(linear_wave harmonic_z4-2d-double)
+add_example(robust_stability puncture_z4-2d-double)
+add_example(black_hole_2d hole_z4-2d-float hole_z4-2d-double hole_z4-2d-quad)
+add_example(black_hole_3d hole_z4-3d-double)
+add_example(michel cowling_fluid-2d-double)
+add_example(shock_tube flat_fluid-1d-double)
+add_example(tov star-3d-double)
+add_example(head_on puncture_z4-3d-double)
+add_example(ringdown harmonic_z4-3d-double)
+add_example(custom_system $<TARGET_NAME_IF_EXISTS:cells_2d>)
+add_example(scalar_field $<TARGET_NAME_IF_EXISTS:cells_3d>)
+
+# examples/run lists the programs that it wants in this file. NAME-DIMd-NUMBER-NDEGREE-SCHEME has
+# that solver alone. NAME-probe has none, and only says which one a run needs.
+set(wanted "${PROJECT_BINARY_DIR}/wanted.txt")
+if(NOT EXISTS "${wanted}")
   return()
 endif()
-
-# Half of an example's build goes to what they all share. So the tests and clang-tidy take them as
-# one program, which runs the example that it is called as, through the links in as_one/.
-file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/as_one")
-foreach(name IN LISTS names)
-  string(APPEND includes "namespace ${name}_example {\n#include \"${name}.cpp\"\n}\n")
-  string(APPEND mains "{\"${name}\", ${name}_example::main},\n")
-  set_target_properties(${name} ${name}_code ${name}_mpi PROPERTIES EXCLUDE_FROM_ALL ON)
-  foreach(suffix "" _mpi)
-    file(CREATE_LINK ../examples_as_one${suffix} "${CMAKE_CURRENT_BINARY_DIR}/as_one/${name}${suffix}"
-      SYMBOLIC)
-  endforeach()
+file(STRINGS "${wanted}" targets)
+list(REMOVE_DUPLICATES targets)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/single")
+foreach(target IN LISTS targets)
+  string(REGEX MATCH "^[^-]+" name "${target}")
+  if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${name}.cpp")
+    continue()
+  elseif(target MATCHES "-([1-3])d-([a-z]+)-N([0-7])-([a-z]+)$")
+    set(solver "${CMAKE_MATCH_1},\"${CMAKE_MATCH_2}\",${CMAKE_MATCH_3},\"${CMAKE_MATCH_4}\"")
+    set(libraries ${libraries_of_${name}})
+    list(FILTER libraries INCLUDE REGEX "-${CMAKE_MATCH_1}d-${CMAKE_MATCH_2}$")
+    add_program(${target} ${name} ${libraries})
+    target_compile_definitions(${target}_code PRIVATE "ADERZ4_ONLY_SOLVER=${solver}")
+  else()
+    add_program(${target} ${name})
+    target_compile_definitions(${target}_code PRIVATE ADERZ4_ONLY_SOLVER=)
+    target_compile_options(${target}_code PRIVATE -Og)
+  endif()
 endforeach()
-file(GLOB support CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" support/*.hpp)
-list(TRANSFORM support REPLACE ".+" "#include \"\\0\"")
-list(JOIN support "\n" support)
-file(CONFIGURE OUTPUT as_one.cpp @ONLY CONTENT [[
-#include <aderz4/quad.hpp>
-#include <map>
-@support@
-@includes@
-int main(int argc, char** argv) {
-  const std::map<std::string, int (*)(int, char**)> mains{@mains@};
-  const std::string name = std::filesystem::path(argv[0]).filename();
-  return mains.at(name.substr(0, name.find("_mpi")))(argc, argv);
-}
-]])
-add_example(examples_as_one "${CMAKE_CURRENT_BINARY_DIR}/as_one.cpp")
-target_link_libraries(examples_as_one_code PUBLIC aderz4::quad)
-target_include_directories(examples_as_one_code PRIVATE .)

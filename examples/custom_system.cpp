@@ -61,7 +61,7 @@ void custom_system(Run& run) {
   run.finish_parameters<Acoustics>(
       mesh, {.degree = 3, .end_time = 5, .output_every = 0.1, .fields_stride = 5});
 
-  dispatch<1, max_degree>(run.degree(), [&]<int N>() {
+  dispatch_degree<2>(run, [&]<int N>() {
     AderDGSolver<Acoustics, N, 2, Rusanov, NoLimiter> solver{system, mesh, &rigid_wall,
                                                              run.settings()};
     solver.initialize(wave);

@@ -38,7 +38,7 @@ void evolve(Run& run, const std::vector<int>& cells) {
       {.degree = 3, .end_time = run.preset(10.0, 1000.0), .output_every = run.preset(0.5, 10.0)});
   require_whole_wavelengths(mesh, wave.wave_vector);
 
-  dispatch<1, max_degree>(run.degree(), [&]<int N>() {
+  dispatch_degree<Dim>(run, [&]<int N>() {
     AderDGSolver<System, N, Dim, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
     solver.initialize(wave);
     run.evolve(solver, [&] {

@@ -14,7 +14,8 @@ using System = Z4<OnePlusLog, GammaDriver>;
 constexpr int max_puncture_degree = std::min(max_degree, 5);
 
 /// The constraints count outside the horizons, and beyond the filter's reach of each puncture.
-void record_holes(Run& run, const Fields<System, 3>& fields, const PunctureSetup& setup) {
+template <class Equations>
+void record_holes(Run& run, const Fields<Equations, 3>& fields, const PunctureSetup& setup) {
   const auto& punctures = setup.holes.punctures;
   std::vector<Surface> guesses;
   guesses.reserve(punctures.size());
@@ -32,14 +33,15 @@ void record_holes(Run& run, const Fields<System, 3>& fields, const PunctureSetup
   });
 }
 
-template <class Solver>
-void evolve(Run& run, const System& system, const PunctureSetup& setup) {
-  using Boundaries = typename Solver::Boundaries;
-  auto boundaries = setup.sommerfeld ? Boundaries{Sommerfeld{Minkowski{}}} : Dirichlet{Minkowski{}};
-  if (setup.octant) {
-    set_mirrors(boundaries, setup.mesh);
-  }
-  Solver solver{system, setup.mesh, boundaries, run.settings()};
+template <class Boundaries>
+Boundaries boundaries_of(const PunctureSetup& setup) {
+  const auto outer =
+      setup.sommerfeld ? Boundaries{Sommerfeld{Minkowski{}}} : Boundaries{Dirichlet{Minkowski{}}};
+  return setup.octant ? with_mirrors(outer, setup.mesh) : outer;
+}
+
+template <class Equations>
+void evolve(Run& run, AnySolver<Equations, 3>& solver, const PunctureSetup& setup) {
   if (setup.regrid_steps > 0) {
     solver.regrid_every(setup.regrid_steps, setup.criterion);
   }
@@ -69,8 +71,11 @@ void head_on(Run& run) {
                                              .fields_region = Box<3>{{-6, -6, -6}, {6, 6, 6}}});
 
   dispatch_scheme(scheme, [&]<class Scheme>() {
-    dispatch<1, max_puncture_degree>(run.degree(), [&]<int N>() {
-      evolve<AderDGSolver<System, N, 3, HLL, SubcellLimiter<Scheme>>>(run, system, setup);
+    dispatch_degree<3, double, Scheme, 1, max_puncture_degree>(run, [&]<int N>() {
+      const auto boundaries = boundaries_of<Boundaries<System, 3>>(setup);
+      AderDGSolver<System, N, 3, HLL, SubcellLimiter<Scheme>> solver{system, setup.mesh, boundaries,
+                                                                     run.settings()};
+      evolve(run, solver, setup);
     });
   });
 }

@@ -23,7 +23,7 @@ void linear_wave(Run& run) {
   require_whole_wavelengths(mesh, {1, 0, 0});
 
   // The presets have N = 5.
-  dispatch<1, std::max(max_degree, 5)>(run.degree(), [&]<int N>() {
+  dispatch_degree<2, double, void, 1, std::max(max_degree, 5)>(run, [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
     solver.initialize(wave);
     run.evolve(solver, [&] {

@@ -18,12 +18,10 @@ struct Bump {
   }
 };
 
-template <int N, class System>
-void evolve(Run& run, const System& system, const Mesh<2>& mesh, const Michel& flow,
-            const Bump& bump) {
-  AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Dirichlet{flow}, run.settings()};
+template <class System>
+void evolve(Run& run, AnySolver<System, 2>& solver, const Michel& flow, const Bump& bump) {
   solver.initialize(flow);
-  const Fields<Equations, 2> equilibrium = solver;
+  const Fields<System, 2> equilibrium = solver;
   const auto density = density_of(equilibrium.system());
   solver.initialize(perturbed_fluid(flow, bump));
   run.evolve(solver, [&] {
@@ -60,9 +58,11 @@ void michel(Run& run) {
   run.finish_parameters<Equations>(
       mesh, {.degree = 3, .end_time = 1000, .output_every = 5, .fields_stride = 10});
 
-  dispatch<1, max_degree>(run.degree(), [&]<int N>() {
-    dispatch_balance(well_balanced, equations, flow,
-                     [&](const auto& system) { evolve<N>(run, system, mesh, flow, bump); });
+  dispatch_degree<2>(run, [&]<int N>() {
+    dispatch_balance(well_balanced, equations, flow, [&]<class System>(const System& system) {
+      AderDGSolver<System, N, 2> solver{system, mesh, Dirichlet{flow}, run.settings()};
+      evolve(run, solver, flow, bump);
+    });
   });
 }
 

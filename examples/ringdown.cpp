@@ -12,7 +12,7 @@ namespace {
 
 using Equations = Z4<Harmonic, FrozenShift>;
 
-void record_mode(Run& run, const Waveform& wave, int m) {
+[[maybe_unused]] void record_mode(Run& run, const Waveform& wave, int m) {
   std::optional<Ringdown> fit;
   try {
     fit = fit_ringdown(wave);
@@ -37,15 +37,11 @@ void record_mode(Run& run, const Waveform& wave, int m) {
   }
 }
 
-template <int N, class System>
-void evolve(Run& run, const System& system, const RingdownSetup& setup) {
-  using Solver = AderDGSolver<System, N, 3, HLL, NoLimiter>;
-  typename Solver::Boundaries boundaries{Dirichlet{setup.hole}};
-  set_mirrors(boundaries, setup.mesh);
-  Solver solver{system, setup.mesh, boundaries, run.settings()};
+template <class System>
+void evolve(Run& run, AnySolver<System, 3>& solver, const RingdownSetup& setup) {
   WaveRecorder waves{run, solver, setup.waves};
   solver.initialize(setup.hole);
-  const typename Solver::Fields equilibrium = solver;
+  const Fields<System, 3> equilibrium = solver;
   waves.set_background(equilibrium);
   solver.initialize(with_wave(setup.hole, setup.wave));
   run.evolve(solver, [&] {
@@ -70,10 +66,16 @@ void ringdown(Run& run) {
                                                 .variables = {"alpha", "gamma11"},
                                                 .fields_region = Box<3>{{-8, -8, -8}, {8, 8, 8}}});
 
-  dispatch<std::min(max_degree, 2), std::min(max_degree, 5)>(run.degree(), [&]<int N>() {
-    dispatch_balance(well_balanced, equations, setup.hole,
-                     [&](const auto& system) { evolve<N>(run, system, setup); });
-  });
+  dispatch_degree<3, double, void, std::min(max_degree, 2), std::min(max_degree, 5)>(
+      run, [&]<int N>() {
+        dispatch_balance(
+            well_balanced, equations, setup.hole, [&]<class System>(const System& system) {
+              const auto boundaries =
+                  with_mirrors<Boundaries<Equations, 3>>(Dirichlet{setup.hole}, setup.mesh);
+              AderDGSolver<System, N, 3> solver{system, setup.mesh, boundaries, run.settings()};
+              evolve(run, solver, setup);
+            });
+      });
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ void robust_stability(Run& run) {
                                        .fields_stride = 10,
                                        .variables = {"alpha", "H"}});
 
-  dispatch<1, max_degree>(run.degree(), [&]<int N>() {
+  dispatch_degree<2>(run, [&]<int N>() {
     AderDGSolver<System, N, 2, HLL, NoLimiter> solver{system, mesh, Periodic{}, run.settings()};
     solver.initialize(with_noise(Minkowski{}, amplitude, seed));
     run.evolve(solver, [&] {

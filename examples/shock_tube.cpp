@@ -14,9 +14,10 @@ TubeState read_state(Parameters& parameters, const std::string& key,
 }
 
 /// The star state is read midway between the left wave and the contact, if that is in the tube.
-void record_end(Run& run, const Fields<System, 1>& fields, const RiemannProblem& exact,
+template <class Equations>
+void record_end(Run& run, const Fields<Equations, 1>& fields, const RiemannProblem& exact,
                 double interface) {
-  const System& system = fields.system();
+  const Equations& system = fields.system();
   record_profile(run, fields, exact, "rho", density_of(system));
   record_profile(run, fields, exact, "v", velocity_of(system));
   record_profile(run, fields, exact, "p", pressure_of(system));
@@ -27,6 +28,18 @@ void record_end(Run& run, const Fields<System, 1>& fields, const RiemannProblem&
     run.summary()["star"] = {
         {"x", x}, {"p", found.p}, {"v", found.v[0]}, {"exact_p", star.p}, {"exact_v", star.v}};
   }
+}
+
+template <class Equations>
+void evolve(Run& run, AnySolver<Equations, 1>& solver, const RiemannProblem& exact,
+            double interface) {
+  solver.initialize(exact);
+  run.evolve(solver, [&] {
+    record_errors(run, solver, exact, "rho", density_of(solver.system()));
+    record_matter(run, solver);
+    record_troubled(run, solver);
+  });
+  record_end(run, solver, exact, interface);
 }
 
 void shock_tube(Run& run) {
@@ -55,18 +68,12 @@ void shock_tube(Run& run) {
                                        .variables = {"rho", "v1", "p", "limited"}});
   run.settings().max_time_step = run.output_every();  // dust at rest has no speed at all
 
-  dispatch_solver<System, 1, max_degree>(degree, scheme, [&]<class Solver>() {
+  dispatch_solver<System, 1, max_degree>(run, scheme, [&]<class Solver>() {
     Solver solver{system, mesh, Outflow{}, run.settings()};
     if (regrid_steps > 0) {
       solver.regrid_every(regrid_steps, indicator);
     }
-    solver.initialize(exact);
-    run.evolve(solver, [&] {
-      record_errors(run, solver, exact, "rho", density_of(solver.system()));
-      record_matter(run, solver);
-      record_troubled(run, solver);
-    });
-    record_end(run, solver, exact, interface);
+    evolve(run, solver, exact, interface);
   });
 }
 

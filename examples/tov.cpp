@@ -10,13 +10,10 @@ using Equations = EinsteinEuler<HybridEos, OnePlusLog, FrozenShift>;
 
 constexpr int max_star_degree = std::min(max_degree, 4);
 
-template <class Solver, class System>
-void evolve(Run& run, const System& system, const StarSetup& setup) {
-  typename Solver::Boundaries boundaries{Dirichlet{setup.star}};
-  set_mirrors(boundaries, setup.mesh);
-  Solver solver{system, setup.mesh, boundaries, run.settings()};
+template <class System>
+void evolve(Run& run, AnySolver<System, 3>& solver, const StarSetup& setup) {
   solver.initialize(setup.star);
-  const Fields<Equations, 3> equilibrium = solver;
+  const Fields<System, 3> equilibrium = solver;
   solver.initialize(perturbed_fluid(setup.star, setup.kick));
 
   run.evolve(solver, [&] {
@@ -28,6 +25,7 @@ void evolve(Run& run, const System& system, const StarSetup& setup) {
   });
   record_cuts(run, solver, setup.star);
   record_modes(run, setup.star);
+  record_mass_radius(run, MassRadiusCurve{setup.matter.cold, setup.rho_c / 4, 6 * setup.rho_c, 30});
 }
 
 void tov(Run& run) {
@@ -54,10 +52,13 @@ void tov(Run& run) {
 
   record_star(run, setup);
   dispatch_balance(well_balanced, equations, setup.star, [&]<class System>(const System& system) {
-    dispatch_solver<System, 3, max_star_degree>(
-        degree, scheme, [&]<class Solver>() { evolve<Solver>(run, system, setup); });
+    dispatch_solver<System, 3, max_star_degree>(run, scheme, [&]<class Solver>() {
+      const auto boundaries =
+          with_mirrors<Boundaries<Equations, 3>>(Dirichlet{setup.star}, setup.mesh);
+      Solver solver{system, setup.mesh, boundaries, run.settings()};
+      evolve(run, solver, setup);
+    });
   });
-  record_mass_radius(run, MassRadiusCurve{setup.matter.cold, setup.rho_c / 4, 6 * setup.rho_c, 30});
 }
 
 }  // namespace

@@ -5,40 +5,51 @@ include(Catch)
 # Tests run side by side, so idle threads must not spin.
 set(environment OMP_WAIT_POLICY=passive)
 
-file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
-add_executable(unit_tests ${test_sources} support/allocations.cpp)
-# Parsing the library, and the solvers that tests share, take longer than the tests' own code. So a
-# few folders make one unit, in which names must not clash.
-set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(source IN LISTS test_sources)
-  if(source MATCHES "/(analysis|io|driver)/[^/]*$")
-    set(group output)
-  elseif(source MATCHES "/solver/(black_hole|matter|refined_z4|well_balanced|z4_evolution)_[^/]*$")
-    set(group relativity)
-  elseif(source MATCHES "/solver/[^/]*$")
-    set(group solver)
-  else()
-    set(group parts)
-  endif()
-  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
-endforeach()
-target_include_directories(unit_tests PRIVATE .)
-target_compile_definitions(unit_tests PRIVATE
+add_library(test_support OBJECT support/allocations.cpp)
+target_include_directories(test_support PUBLIC .)
+target_compile_definitions(test_support PUBLIC
   "ADERZ4_TEST_DATA=\"${CMAKE_CURRENT_SOURCE_DIR}/data\""
   EIGEN_DONT_VECTORIZE) # its AVX-512 code draws false warnings from g++ 12
-# Compiling them takes longer than running them. The second flag keeps fused multiply-adds, and the
-# examples are tested at the optimisation that users have.
-target_compile_options(unit_tests PRIVATE
+# Compiling the tests takes longer than running them. The second flag keeps fused multiply-adds, and
+# the examples are tested at the optimisation that users have.
+target_compile_options(test_support PUBLIC
   "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-O1;-fexpensive-optimizations>")
-target_link_libraries(unit_tests PRIVATE aderz4::driver aderz4::quad aderz4_own_flags Eigen3::Eigen)
+target_link_libraries(test_support PUBLIC aderz4::driver aderz4::quad aderz4_own_flags Eigen3::Eigen)
 if(TARGET Catch2::Catch2WithMain AND Catch2_VERSION VERSION_GREATER_EQUAL 3)
-  target_link_libraries(unit_tests PRIVATE Catch2::Catch2WithMain)
+  target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain)
 else()
-  target_sources(unit_tests PRIVATE support/main.cpp)
+  target_sources(test_support PRIVATE support/main.cpp)
   set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
-  target_link_libraries(unit_tests PRIVATE Catch2::Catch2)
+  target_link_libraries(test_support PUBLIC Catch2::Catch2)
 endif()
-catch_discover_tests(unit_tests PROPERTIES ENVIRONMENT ${environment})
+
+# add_folder(FOLDER LIBRARY...) makes the program FOLDER_tests, whose tests have the label FOLDER.
+# Parsing takes longer than the tests' own code, so its files make one unit: names must not clash.
+function(add_folder folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  add_executable(${folder}_tests ${sources})
+  set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
+  target_link_libraries(${folder}_tests PRIVATE test_support ${ARGN})
+  catch_discover_tests(${folder}_tests PROPERTIES ENVIRONMENT ${environment} LABELS ${folder})
+endfunction()
+
+add_folder(core)
+add_folder(basis)
+add_folder(systems)
+add_folder(solutions)
+add_folder(mesh)
+add_folder(scheme cells_1d cells_2d cells_3d)
+add_folder(solver cells_1d cells_2d cells_3d flat_fluid-1d-double harmonic_z4-2d-double
+  hole_z4-2d-double cowling_fluid-2d-double)
+add_folder(analysis cells_1d cells_2d cells_3d)
+add_folder(io cells_1d cells_2d cells_3d)
+add_folder(driver common_part)
+
+# The solver's tests make two units, one for each core.
+foreach(name black_hole matter refined_z4 well_balanced z4_evolution)
+  set_source_files_properties(solver/${name}_test.cpp PROPERTIES UNITY_GROUP relativity)
+endforeach()
 
 # Each of these headers compiles alone, and they all link together.
 function(add_headers_alone name glob)
@@ -66,9 +77,11 @@ target_link_libraries(right_policies PRIVATE aderz4::aderz4 aderz4_own_flags)
 
 function(add_python_test name script)
   add_test(NAME ${name} COMMAND "${ADERZ4_PYTHON}" "${CMAKE_CURRENT_SOURCE_DIR}/${script}" ${ARGN})
+  cmake_path(GET script PARENT_PATH folder)
+  set_property(TEST ${name} PROPERTY LABELS ${folder})
   set_property(TEST ${name} PROPERTY ENVIRONMENT ${environment} "CXX=${CMAKE_CXX_COMPILER}"
     "ADERZ4_OPENMP=$<BOOL:${OpenMP_CXX_FOUND}>"
-    "ADERZ4_EXAMPLES=${PROJECT_BINARY_DIR}/examples/as_one"
+    "ADERZ4_EXAMPLES=${PROJECT_BINARY_DIR}/examples"
     "ADERZ4_BENCHMARKS=${PROJECT_BINARY_DIR}/benchmarks")
 endfunction()
 
@@ -94,8 +107,20 @@ endforeach()
 add_python_test(docs.links docs/test_docs.py Links)
 add_python_test(docs.snippets docs/test_docs.py Snippets)
 add_python_test(compile_errors compile_errors/test_compile_errors.py)
-set_property(TEST docs.snippets compile_errors APPEND PROPERTY ENVIRONMENT
-  "ADERZ4_INCLUDES=$<JOIN:$<TARGET_PROPERTY:public_headers,INCLUDE_DIRECTORIES>,:>")
+add_python_test(compile_errors.members compile_errors/test_members.py)
+add_python_test(compatibility.programs compatibility/test_compatibility.py Programs)
+add_python_test(compatibility.runs compatibility/test_compatibility.py Runs)
+set_property(TEST docs.snippets compile_errors compile_errors.members compatibility.programs APPEND
+  PROPERTY ENVIRONMENT "ADERZ4_INCLUDES=$<JOIN:$<TARGET_PROPERTY:public_headers,INCLUDE_DIRECTORIES>,:>")
+
+# What the Python tests of each folder need.
+get_property(examples GLOBAL PROPERTY ADERZ4_EXAMPLE_PROGRAMS)
+add_custom_target(examples_tests DEPENDS ${examples})
+add_custom_target(compatibility_tests DEPENDS ${examples})
+add_custom_target(benchmarks_tests DEPENDS suite own_benchmarks messages gauge_wave_mpi)
+foreach(folder packaging docs compile_errors)
+  add_custom_target(${folder}_tests)
+endforeach()
 
 # The long ones start first, so that no core waits for them at the end.
 set_property(TEST waves paper examples.Contract examples.Matter examples.Punctures

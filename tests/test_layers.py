@@ -6,7 +6,7 @@ from pathlib import Path
 
 HEADERS = Path(__file__).resolve().parents[1] / "include/aderz4"
 LAYERS = ["core", "basis", "systems", "solutions", "mesh", "scheme", "solver",
-          "analysis", "io", "driver"]
+          "analysis", "io", "driver", "compiled_ahead"]
 # The last folder that each public header may include.
 PUBLIC = {"aderz4.hpp": "analysis", "io.hpp": "io", "driver.hpp": "driver",
           "mpi.hpp": "core", "quad.hpp": "core"}

@@ -7,16 +7,13 @@
 
 namespace examples {
 
-template <int N, class Real, class System, int Dim, class Hole>
-void evolve_system(Run& run, const System& system, const Mesh<Dim>& mesh, const Hole& hole,
-                   const HoleSetup& setup) {
-  using Solver = AderDGSolver<System, N, Dim, HLL, NoLimiter, Real>;
-  Solver solver{system, mesh, Dirichlet{hole}, run.settings()};
-  report_excision(run, mesh, solver.mesh());
+template <int Dim, class Real, class Hole>
+void evolve(Run& run, AnySolver<HoleEquations, Dim, Real>& solver, const Hole& hole,
+            const HoleSetup& setup) {
   if (!setup.well_balanced) {
     solver.initialize(hole);
   }
-  const typename Solver::Fields equilibrium = solver;
+  const Fields<HoleEquations, Dim, Real> equilibrium = solver;
   set_initial_data(run, solver, hole, setup);
   const xt::xtensor<Real, 2> initial_Theta = solver.field(Z4Index::Theta);
   run.evolve(solver, [&] {
@@ -28,10 +25,14 @@ void evolve_system(Run& run, const System& system, const Mesh<Dim>& mesh, const 
 
 template <class Real, int Dim, class Hole>
 void evolve_hole(Run& run, const Mesh<Dim>& mesh, const Hole& hole, const HoleSetup& setup) {
-  dispatch<1, max_degree>(run.degree(), [&]<int N>() {
-    dispatch_balance<Real>(setup.well_balanced, setup.equations, hole, [&](const auto& system) {
-      evolve_system<N, Real>(run, system, mesh, hole, setup);
-    });
+  dispatch_degree<Dim, Real>(run, [&]<int N>() {
+    dispatch_balance<Real>(setup.well_balanced, setup.equations, hole,
+                           [&]<class System>(const System& system) {
+                             AderDGSolver<System, N, Dim, HLL, NoLimiter, Real> solver{
+                                 system, mesh, Dirichlet{hole}, run.settings()};
+                             report_excision(run, mesh, solver.mesh());
+                             evolve(run, solver, hole, setup);
+                           });
   });
 }
 

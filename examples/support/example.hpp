@@ -14,13 +14,9 @@
 #include <unistd.h>
 
 #include "../launch/launch.hpp"
+#include "solver_choice.hpp"
 
 namespace examples {
-
-using namespace aderz4;
-
-/// Each degree up to this one is compiled, which is most of an example's build time.
-inline constexpr int max_degree = ADERZ4_MAX_DEGREE;
 
 /// Runs plot.py on a run's directory, without a shell. The environment may name another Python.
 inline bool plot(std::string directory) {

@@ -9,9 +9,9 @@ namespace examples {
 
 /// Calls `body.template operator()<Solver>()` with finite volumes at degree 0, or else limited DG.
 template <class System, int Dim, int HighestDegree>
-void dispatch_solver(int degree, const std::string& scheme, const auto& body) {
+void dispatch_solver(const Run& run, const std::string& scheme, const auto& body) {
   dispatch_scheme(scheme, [&]<class Scheme>() {
-    dispatch<0, HighestDegree>(degree, [&]<int N>() {
+    dispatch_degree<Dim, double, Scheme, 0, HighestDegree>(run, [&]<int N>() {
       if constexpr (N == 0) {
         body.template operator()<AderFVSolver<System, Scheme, Dim>>();
       } else {

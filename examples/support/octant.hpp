@@ -29,14 +29,15 @@ inline void require_octant(const Mesh<3>& mesh) {
   }
 }
 
-/// On each lower side that passes through the origin.
+/// The boundaries, with a mirror on each lower side that passes through the origin.
 template <class Boundaries>
-void set_mirrors(Boundaries& boundaries, const Mesh<3>& mesh) {
+Boundaries with_mirrors(Boundaries boundaries, const Mesh<3>& mesh) {
   for (const Side side : {Side::x_lower, Side::y_lower, Side::z_lower}) {
     if (mesh.lower[direction_of(side)] == 0) {
       boundaries.set(side, Mirror{});
     }
   }
+  return boundaries;
 }
 
 }  // namespace examples

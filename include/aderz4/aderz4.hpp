@@ -37,4 +37,5 @@
 #include <aderz4/systems/euler.hpp>
 #include <aderz4/systems/fluid/nuclear_matter.hpp>
 #include <aderz4/systems/well_balanced.hpp>
+#include <aderz4/systems/with_matter.hpp>
 #include <aderz4/systems/z4.hpp>

@@ -11,3 +11,11 @@
 #include <aderz4/driver/waves.hpp>
 #include <aderz4/driver/z4_keys.hpp>
 #include <aderz4/io.hpp>
+
+#if defined(ADERZ4_COMPILED_AHEAD)
+#include <aderz4/driver/parameters/instances.hpp>
+ADERZ4_PARAMETERS_PART(extern)
+#else
+#include <aderz4/driver/parameters/definitions.hpp>
+#include <aderz4/driver/run/definitions.hpp>
+#endif

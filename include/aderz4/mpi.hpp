@@ -133,7 +133,7 @@ inline Communicator from_mpi(MPI_Comm host) {
   if (host == MPI_COMM_NULL) {
     throw InvalidInput("from_mpi: the communicator is MPI_COMM_NULL");
   }
-  return detail::CommunicatorAccess::over(std::make_shared<detail::MpiTransport>(host));
+  return Communicator(std::make_shared<detail::MpiTransport>(host));
 }
 
 }  // namespace aderz4

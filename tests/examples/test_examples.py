@@ -41,6 +41,33 @@ class Results(Example):
                                )[0]["errors"]["p"]["l2"] for n in (6, 12)]
         self.assertGreater(math.log2(errors[0] / errors[1]), 3.8)
 
+    def test_a_scalar_field_keeps_the_constraints_better_on_a_finer_mesh(self):
+        def final(cells):
+            _, out = self.succeed(
+                "scalar_field", f"mesh.cells=[{cells},{cells},{cells}] "
+                "mesh.upper=[5,5,5] time.end=1 output.every=1")
+            self.assertLess(max(map(abs, self.column(out / "psi4.csv",
+                                                     "real"))), 1e-3)
+            return [self.column(out / "constraints.csv", name)[-1]
+                    for name in ("H", "M1")]
+
+        for coarse, fine in zip(final(5), final(10)):
+            self.assertGreater(math.log2(coarse / fine), 2.5)
+
+    def test_a_compact_scalar_field_has_its_exact_horizon(self):
+        # The outer root of d(r psi^2)/dr, with psi = 1 + 1/2 sqrt(r^2 + a^2).
+        a, r = 0.1, 0.5
+        for _ in range(200):
+            rho = math.hypot(r, a)
+            r = math.sqrt((r * r / rho ** 2 - 0.5) ** 2 - a * a)
+        summary, _ = self.succeed(
+            "scalar_field", f"problem.mass=1 problem.width={a} time.end=0 "
+            "mesh.upper=[4,4,4] refinement.levels=[2] "
+            "refinement.boxes=[[[0,0,0],[1,1,1]]]")
+        (horizon,) = summary["horizons"]
+        self.assertAlmostEqual(horizon["mass"],
+                               r * (1 + 0.5 / rho) ** 2 / 2, delta=1e-4)
+
 
 class BlackHoles(Example):
     def test_an_unperturbed_hole_stays_only_if_well_balanced(self):

@@ -31,6 +31,7 @@ RUNS = [
     ("head_on", PUNCTURES),
     ("custom_system", "time.end=0.3 "),
     ("ringdown", SMALL_RINGDOWN),
+    ("scalar_field", "mesh.cells=[3,3,3] degree=2 time.end=0.5 "),
 ]
 FEW_CELLS = [("gauge_wave", "mesh.cells=[3] time.end=0.3 "),
              ("black_hole_2d", "mesh.cells=[2,2] time.end=0.5 "),

@@ -1,6 +1,6 @@
 // A libFuzzer target for what the library parses itself. The first byte picks the parser. Each
 // must accept its input, or refuse it with an exception of the library's.
-#include <aderz4/driver/parameters.hpp>
+#include <aderz4/driver/parameters/definitions.hpp>
 #include <aderz4/io/checkpoint/seal.hpp>
 #include <aderz4/io/csv_writer.hpp>
 

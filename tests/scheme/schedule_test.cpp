@@ -12,15 +12,15 @@ using namespace aderz4::detail;
 
 namespace {
 
-/// When a task runs. Tasks of different parts are ordered only by their phase.
+/// When a task runs. Tasks of different stretches are ordered only by their phase.
 struct Moment {
   int phase;
-  int part;
+  int stretch;
   int position;
 
   bool precedes(const Moment& other) const {
     return phase < other.phase ||
-           (phase == other.phase && part == other.part && position < other.position);
+           (phase == other.phase && stretch == other.stretch && position < other.position);
   }
 };
 
@@ -28,11 +28,11 @@ using Moments = std::map<std::pair<Task::Kind, int>, Moment>;
 
 Moments moments_of(const Schedule& schedule) {
   Moments moments;
-  for (int part = 0; part < static_cast<int>(schedule.parts.size()); ++part) {
+  for (int stretch = 0; stretch < static_cast<int>(schedule.stretches.size()); ++stretch) {
     for (int phase = 0; phase < phase_count; ++phase) {
       int position = 0;
-      for (const Task task : schedule.parts[part].phases[phase]) {
-        REQUIRE(moments.insert({{task.kind, task.index}, {phase, part, position++}}).second);
+      for (const Task task : schedule.stretches[stretch].phases[phase]) {
+        REQUIRE(moments.insert({{task.kind, task.index}, {phase, stretch, position++}}).second);
       }
     }
   }
@@ -75,10 +75,10 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
   const int ranks = integer(1, 3);
   topology = Topology<3>(topology, {topology, ranks, {}}, integer(0, ranks - 1));
   const Schedule schedule = make_schedule(topology, integer(1, 5), group_size);
-  for (const Part& part : schedule.parts) {
-    const int level = topology.cells()[part.begin].level;
-    CHECK((part.begin - topology.level_begin(level)) % group_size == 0);
-    CHECK(topology.cells()[part.end - 1].level == level);
+  for (const Stretch& stretch : schedule.stretches) {
+    const int level = topology.cells()[stretch.begin].level;
+    CHECK((stretch.begin - topology.level_begin(level)) % group_size == 0);
+    CHECK(topology.cells()[stretch.end - 1].level == level);
   }
   const Moments at = moments_of(schedule);
 
@@ -90,7 +90,7 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
   std::sort(in_turn.begin(), in_turn.end(), [&](int a, int b) {
     return at.at({Task::predict_cell, a}).position < at.at({Task::predict_cell, b}).position;
   });
-  using FreeFrom = std::map<std::pair<int, int>, Moment>;  // by part and slot
+  using FreeFrom = std::map<std::pair<int, int>, Moment>;  // by stretch and slot
   FreeFrom surfaces;
   FreeFrom traces;
   for (const int cell : in_turn) {
@@ -98,20 +98,20 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
     const Moment predicted = at.at({Task::predict_cell, cell});
     const auto occupy = [&](FreeFrom& free_from, int slot, int slot_count, Moment until) {
       REQUIRE(slot < slot_count);
-      if (const auto earlier = free_from.find({slots.part, slot}); earlier != free_from.end()) {
+      if (const auto earlier = free_from.find({slots.stretch, slot}); earlier != free_from.end()) {
         CHECK(earlier->second.precedes(predicted));
       }
-      free_from[{slots.part, slot}] = until;
+      free_from[{slots.stretch, slot}] = until;
     };
-    const Part& part = schedule.parts[slots.part];
+    const Stretch& stretch = schedule.stretches[slots.stretch];
     CHECK(predicted.precedes(at.at({Task::finish_cell, cell})));
     CHECK((!is_on_frontier(topology, cell) ||
-           predicted.precedes(at.at({Task::leave_frontier, slots.part}))));
-    occupy(surfaces, slots.surface, part.surface_slots, at.at({Task::finish_cell, cell}));
+           predicted.precedes(at.at({Task::leave_frontier, slots.stretch}))));
+    occupy(surfaces, slots.surface, stretch.surface_slots, at.at({Task::finish_cell, cell}));
     for (int side = 0; side < 6; ++side) {
       const auto solved = at.find({Task::solve_face, topology.cells()[cell].faces[side]});
       if (slots.traces[side] != in_message) {
-        occupy(traces, slots.traces[side], part.trace_slots,
+        occupy(traces, slots.traces[side], stretch.trace_slots,
                solved == at.end() ? predicted : solved->second);
       }
     }
@@ -120,7 +120,7 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
 
 TEST_CASE("traces are kept for a surface of cells, not for the volume") {
   const Topology<3> topology({{0, 0, 0}, {1, 1, 1}, {32, 32, 32}}, {false, false, false});
-  const Part part = make_schedule(topology, 1, 1).parts[0];
-  CHECK(part.surface_slots < 2 * 32 * 32);
-  CHECK(part.trace_slots < 3 * 32 * 32);
+  const Stretch stretch = make_schedule(topology, 1, 1).stretches[0];
+  CHECK(stretch.surface_slots < 2 * 32 * 32);
+  CHECK(stretch.trace_slots < 3 * 32 * 32);
 }

@@ -144,8 +144,7 @@ inline std::vector<std::exception_ptr> failures_on_ranks(
   for (int rank = 0; rank < ranks; ++rank) {
     threads[rank] = std::thread([&, rank] {
       try {
-        body(aderz4::detail::CommunicatorAccess::over(
-            std::make_shared<ThreadTransport>(place, rank)));
+        body(aderz4::Communicator(std::make_shared<ThreadTransport>(place, rank)));
       } catch (...) {
         failures[rank] = std::current_exception();
       }

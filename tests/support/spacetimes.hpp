@@ -2,7 +2,7 @@
 #pragma once
 
 #include <aderz4/solutions/gauge_wave.hpp>
-#include <aderz4/systems/z4/spacetime.hpp>
+#include <aderz4/systems/spacetime/metric.hpp>
 
 #include <cmath>
 

@@ -4,8 +4,9 @@
 #include <aderz4/analysis/derivatives.hpp>
 #include <aderz4/analysis/deviation.hpp>
 #include <aderz4/analysis/norms.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/ghost_means.hpp>
+#include <aderz4/systems/optional_members.hpp>
 
 #include <array>
 #include <functional>
@@ -13,21 +14,14 @@
 #include <vector>
 
 namespace aderz4 {
-namespace concepts {
-
-template <class S, class Real, int Dim>
-concept HasConstraints = requires(const S system, const StateOf<S, Real> u,
-                                  const GradientOf<S, Real, Dim> gradient) {
-  S::constraint_names.size();
-  system.constraints(u, gradient)[0];
-};
-
-}  // namespace concepts
 
 /// Whether a point counts. It is called from several threads at once.
 using Region = std::function<bool(const Vector<double>&)>;
 
 namespace detail {
+
+template <class System>
+using ConstraintNorms = std::array<Norms, constraint_names_of<System>.size()>;
 
 template <class System, class Chunk, std::size_t Dim>
 ADERZ4_KERNEL auto chunk_constraints(const System& system, const Chunk& u,
@@ -63,7 +57,7 @@ ADERZ4_ONE_COPY auto constraints_at(
 template <class System, int Dim, class Real>
 ADERZ4_ONE_COPY auto cell_constraints(const NearbyMeans<System, Dim, Real>& nearby, int cell) {
   const Fields<System, Dim, Real>& fields = nearby.fields();
-  const auto states = FieldsAccess::cell_states(fields, cell);
+  const auto states = cell_states<System>(fields.store(), cell);
   std::array<std::vector<StateOf<System, Real>>, Dim> derivatives;
   for (int d = 0; d < Dim; ++d) {
     derivatives[d] = cell_derivatives(nearby, cell, d, states);
@@ -71,25 +65,33 @@ ADERZ4_ONE_COPY auto cell_constraints(const NearbyMeans<System, Dim, Real>& near
   return constraints_at(fields.system(), states, derivatives);
 }
 
+/// The norms of each constraint in a region, or of its change since a `reference`.
 template <class System, int Dim, class Real>
-auto constraint_norms(const Fields<System, Dim, Real>& fields,
-                      const Fields<System, Dim, Real>* reference, const Region& where = {}) {
-  constexpr std::size_t count = System::constraint_names.size();
-  const NearbyMeans own(fields);
-  const auto others = reference != nullptr ? std::optional(NearbyMeans(*reference)) : std::nullopt;
-  return norms_over_cells<count>(fields, [&](int cell, auto& sums) {
-    const auto values = cell_constraints(own, cell);
-    const auto offsets = others ? cell_constraints(*others, cell) : decltype(values)(values.size());
-    const auto volumes = point_volumes(FieldsAccess::topology(fields), cell, fields.degree() + 1);
-    for (std::size_t node = 0; node < volumes.size(); ++node) {
-      if (where && !where(to_double(fields.position(cell, static_cast<int>(node))))) {
-        continue;
+ConstraintNorms<System> norms_of_constraints(const Fields<System, Dim, Real>& fields,
+                                             const Fields<System, Dim, Real>* reference,
+                                             const Region& where) {
+  constexpr std::size_t count = constraint_names_of<System>.size();
+  if constexpr (!concepts::HasConstraints<System, Real, Dim>) {
+    return {};
+  } else {
+    const NearbyMeans own(fields);
+    const auto others =
+        reference != nullptr ? std::optional(NearbyMeans(*reference)) : std::nullopt;
+    return norms_over_cells<count>(fields.store(), [&](int cell, auto& sums) {
+      const auto values = cell_constraints(own, cell);
+      const auto offsets =
+          others ? cell_constraints(*others, cell) : decltype(values)(values.size());
+      const auto volumes = point_volumes(fields.topology(), cell, fields.degree() + 1);
+      for (std::size_t node = 0; node < volumes.size(); ++node) {
+        if (where && !where(to_double(fields.position(cell, static_cast<int>(node))))) {
+          continue;
+        }
+        for (std::size_t k = 0; k < count; ++k) {
+          sums[k].add(static_cast<double>(values[node][k] - offsets[node][k]), volumes[node]);
+        }
       }
-      for (std::size_t k = 0; k < count; ++k) {
-        sums[k].add(static_cast<double>(values[node][k] - offsets[node][k]), volumes[node]);
-      }
-    }
-  });
+    });
+  }
 }
 
 }  // namespace detail
@@ -99,7 +101,7 @@ auto constraint_norms(const Fields<System, Dim, Real>& fields,
 template <class System, int Dim, class Real>
 requires concepts::HasConstraints<System, Real, Dim>
 auto constraint_norms(const Fields<System, Dim, Real>& fields, const Region& where = {}) {
-  return detail::constraint_norms<System, Dim, Real>(fields, nullptr, where);
+  return detail::norms_of_constraints<System, Dim, Real>(fields, nullptr, where);
 }
 
 /// The norms of C(fields) − C(reference). Against the initial state, this leaves out the truncation
@@ -108,8 +110,8 @@ template <class System, int Dim, class Real>
 requires concepts::HasConstraints<System, Real, Dim>
 auto constraint_norms(const Fields<System, Dim, Real>& fields,
                       const Fields<System, Dim, Real>& reference) {
-  detail::require_same_nodes(fields, reference);
-  return detail::constraint_norms(fields, &reference);
+  detail::require_same_nodes(fields.store(), reference.store());
+  return detail::norms_of_constraints(fields, &reference, {});
 }
 
 }  // namespace aderz4

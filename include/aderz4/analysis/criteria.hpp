@@ -5,8 +5,8 @@
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/ranks/exchange.hpp>
 #include <aderz4/mesh/marks.hpp>
-#include <aderz4/solver/fields_access.hpp>
-#include <aderz4/systems/z4.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/systems/spacetime/adm_view.hpp>
 
 #include <algorithm>
 #include <limits>
@@ -22,19 +22,19 @@ struct CellSummary {
   double middle() const { return (range.min + range.max) / 2; }
 };
 
-/// Also of the ghosts.
+/// The range of a quantity in each own cell and each ghost.
 template <class System, int Dim, class Real>
 std::vector<CellSummary> summarise_cells(const Fields<System, Dim, Real>& fields,
                                          const auto& quantity) {
-  std::vector<CellSummary> cells(FieldsAccess::topology(fields).cells().size());
-  for_each_cell(fields, [&](int cell) {
+  std::vector<CellSummary> cells(fields.topology().cells().size());
+  fields.store().for_each_cell([&](int cell) {
     fields.for_each_state(cell, [&summary = cells[cell], &quantity](const auto& x, const auto& u) {
       const auto value = static_cast<double>(quantity(u));
       summary.lowest_at = value < summary.range.min ? to_double(x) : summary.lowest_at;
       summary.range = {std::min(summary.range.min, value), std::max(summary.range.max, value)};
     });
   });
-  exchange_entries(fields.communicator(), FieldsAccess::ghosts(fields), cells);
+  exchange_entries(fields.communicator(), fields.store().ghost_routes(), cells);
   return cells;
 }
 
@@ -61,9 +61,9 @@ struct GradientCriterion {
     }
     size = fields.communicator().max(size);
     std::vector<Mark> marks(fields.cell_count());
-    detail::for_each_cell(fields, [&](int cell) {
+    fields.store().for_each_cell([&](int cell) {
       Extrema range = cells[cell].range;
-      detail::FieldsAccess::topology(fields).for_each_neighbour(cell, [&](int other) {
+      fields.topology().for_each_neighbour(cell, [&](int other) {
         range = {std::min(range.min, cells[other].middle()),
                  std::max(range.max, cells[other].middle())};
       });
@@ -80,14 +80,14 @@ GradientCriterion(Quantity, Thresholds...) -> GradientCriterion<Quantity>;
 
 /// The nodes or subcells where the lapse is under `below`, and lowest among the cells around. They
 /// are sorted by x, then y and z.
-template <class System, int Dim, class Real>
+template <concepts::HasSpacetime System, int Dim, class Real>
 std::vector<Vector<double>> lapse_minima(const Fields<System, Dim, Real>& fields, double below) {
-  const auto cells = detail::summarise_cells(fields, lapse);
+  const auto cells = detail::summarise_cells(fields, lapse_of<System>);
   std::vector<Vector<double>> minima;
   for (int cell = 0; cell < fields.cell_count(); ++cell) {
     if (const double own = cells[cell].range.min; own < below) {
       bool is_lowest = true;
-      detail::FieldsAccess::topology(fields).for_each_neighbour(
+      fields.topology().for_each_neighbour(
           cell, [&](int other) { is_lowest = is_lowest && own <= cells[other].range.min; });
       if (is_lowest) {
         minima.push_back(cells[cell].lowest_at);
@@ -104,12 +104,13 @@ std::vector<Vector<double>> lapse_minima(const Fields<System, Dim, Real>& fields
 struct LapseCriterion {
   double radius = 1;
   double below = 0.5;
-  /// These count as minima before the first step, and while there is none: a coarse mesh may miss
-  /// a puncture, and a lapse may have yet to collapse.
+  /// Points that count as minima before the first step, and while there is none: a coarse mesh may
+  /// miss a puncture, and a lapse may have yet to collapse.
   std::vector<Vector<double>> seeds{};
 
   template <class System, int Dim, class Real>
   std::vector<Mark> operator()(const Fields<System, Dim, Real>& fields) const {
+    static_assert(concepts::HasSpacetime<System>, "LapseCriterion needs a system with a spacetime");
     detail::require("the criterion's radius", radius, radius > 0, "positive");
     detail::require("the criterion's lapse", below, below > 0, "positive");
     auto minima = lapse_minima(fields, below);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <aderz4/basis/tensor_product.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/ghost_means.hpp>
 
 #include <vector>
@@ -15,10 +15,10 @@ template <class System, int Dim, class Real>
 auto cell_derivatives(const NearbyMeans<System, Dim, Real>& nearby, int cell, int d,
                       const std::vector<StateOf<System, Real>>& states) {
   const Fields<System, Dim, Real>& fields = nearby.fields();
-  const NodalBasis<Real>& basis = FieldsAccess::basis(fields);
-  const Real inverse_width = 1 / FieldsAccess::topology(fields).template width<Real>(cell, d);
+  const NodalBasis<Real>& basis = fields.store().basis();
+  const Real inverse_width = 1 / fields.topology().template width<Real>(cell, d);
   Table<Real> matrix = basis.derivative;
-  if (fields.degree() > 0) {
+  if (fields.store().has_polynomials()) {
     for (int k = 0; k < basis.points * basis.points; ++k) {
       matrix[k / basis.points][k % basis.points] *= inverse_width;
     }
@@ -27,8 +27,7 @@ auto cell_derivatives(const NearbyMeans<System, Dim, Real>& nearby, int cell, in
   int span = 0;
   std::vector ends(2, states[0]);
   for (const int upper : {0, 1}) {
-    if (const int other = FieldsAccess::topology(fields).across(cell, 2 * d + upper);
-        other != no_cell) {
+    if (const int other = fields.topology().across(cell, 2 * d + upper); other != no_cell) {
       ends[upper] = nearby.at(other);
       ++span;
     }

@@ -3,7 +3,7 @@
 
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/core/errors.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <concepts>
 #include <vector>
@@ -11,23 +11,23 @@
 namespace aderz4 {
 namespace detail {
 
-template <class System, int Dim, class Real>
-void require_same_nodes(const Fields<System, Dim, Real>& a, const Fields<System, Dim, Real>& b) {
-  if (a.communicator().any(a.mesh() != b.mesh() ||
-                           !FieldsAccess::topology(a).has_cells_of(FieldsAccess::topology(b)) ||
-                           a.degree() != b.degree())) {
+template <int Dim, class Real>
+void require_same_nodes(const CellStore<Dim, Real>& a, const CellStore<Dim, Real>& b) {
+  if (a.communicator().any(a.topology().mesh() != b.topology().mesh() ||
+                           !a.topology().has_cells_of(b.topology()) ||
+                           a.element().degree() != b.element().degree())) {
     throw InvalidInput(
         "the reference must have the mesh, the cells and the degree of the solution");
   }
 }
 
 /// The norms over the nodes of what `differences(cell, values)` leaves in `values`, which are 0.
-template <class System, int Dim, class Real>
-Norms difference_norms(const Fields<System, Dim, Real>& fields,
-                       const Fields<System, Dim, Real>& reference, const auto& differences) {
-  require_same_nodes(fields, reference);
-  return norms_over_cells<1>(fields, [&](int cell, auto& sums) {
-    const auto volumes = point_volumes(FieldsAccess::topology(fields), cell, fields.degree() + 1);
+template <int Dim, class Real>
+Norms difference_norms(const CellStore<Dim, Real>& store, const CellStore<Dim, Real>& reference,
+                       FunctionRef<void(int, std::vector<double>&)> differences) {
+  require_same_nodes(store, reference);
+  return norms_over_cells<1>(store, [&](int cell, auto& sums) {
+    const auto volumes = point_volumes(store.topology(), cell, store.element().points());
     std::vector<double> values(volumes.size());
     differences(cell, values);
     for (std::size_t node = 0; node < values.size(); ++node) {
@@ -42,15 +42,16 @@ Norms difference_norms(const Fields<System, Dim, Real>& fields,
 template <class System, int Dim, class Real, std::invocable<const StateOf<System, Real>&> Quantity>
 Norms deviation(const Fields<System, Dim, Real>& fields, const Fields<System, Dim, Real>& reference,
                 const Quantity& quantity) {
-  return detail::difference_norms(fields, reference, [&](int cell, std::vector<double>& values) {
-    for (int node = 0; node < std::ssize(values); ++node) {
-      values[node] = static_cast<double>(quantity(fields.state(cell, node)) -
-                                         quantity(reference.state(cell, node)));
-    }
-  });
+  return detail::difference_norms(
+      fields.store(), reference.store(), [&](int cell, std::vector<double>& values) {
+        for (int node = 0; node < std::ssize(values); ++node) {
+          values[node] = static_cast<double>(quantity(fields.state(cell, node)) -
+                                             quantity(reference.state(cell, node)));
+        }
+      });
 }
 
-/// The same for the variable with this name.
+/// The norms of the difference in the variable with this name.
 template <class System, int Dim, class Real>
 Norms deviation(const Fields<System, Dim, Real>& fields, const Fields<System, Dim, Real>& reference,
                 std::string_view variable) {
@@ -61,16 +62,17 @@ Norms deviation(const Fields<System, Dim, Real>& fields, const Fields<System, Di
 template <class System, int Dim, class Real>
 Norms deviation(const Fields<System, Dim, Real>& fields,
                 const Fields<System, Dim, Real>& reference) {
-  return detail::difference_norms(fields, reference, [&](int cell, std::vector<double>& largest) {
-    for (int v = 0; v < variable_count<System>; ++v) {
-      const Real* u = detail::FieldsAccess::cell_values(fields, cell, v);
-      const Real* e = detail::FieldsAccess::cell_values(reference, cell, v);
-      for (std::size_t node = 0; node < largest.size(); ++node) {
-        largest[node] =
-            detail::max_or_nan(largest[node], std::abs(static_cast<double>(u[node] - e[node])));
-      }
-    }
-  });
+  return detail::difference_norms(
+      fields.store(), reference.store(), [&](int cell, std::vector<double>& largest) {
+        for (int v = 0; v < variable_count<System>; ++v) {
+          const Real* u = fields.store().values(cell, v);
+          const Real* e = reference.store().values(cell, v);
+          for (std::size_t node = 0; node < largest.size(); ++node) {
+            largest[node] =
+                detail::max_or_nan(largest[node], std::abs(static_cast<double>(u[node] - e[node])));
+          }
+        }
+      });
 }
 
 }  // namespace aderz4

@@ -13,7 +13,7 @@ struct Extrema {
   double max = -std::numeric_limits<double>::infinity();
 };
 
-/// Of quantity(u) over the nodes, and over the subcells of limited cells.
+/// The extrema of quantity(u) over the nodes, and over the subcells of limited cells.
 template <class System, int Dim, class Real, std::invocable<const StateOf<System, Real>&> Quantity>
 Extrema extrema(const Fields<System, Dim, Real>& fields, const Quantity& quantity) {
   Extrema found;
@@ -28,7 +28,7 @@ Extrema extrema(const Fields<System, Dim, Real>& fields, const Quantity& quantit
   return {fields.communicator().min(found.min), fields.communicator().max(found.max) + 0.0};
 }
 
-/// The same for the variable with this name.
+/// The extrema of the variable with this name.
 template <class System, int Dim, class Real>
 Extrema extrema(const Fields<System, Dim, Real>& fields, std::string_view variable) {
   return extrema(fields, detail::variable_named<System>(variable));

@@ -18,7 +18,8 @@ template <class System, class Real>
 HorizonFlow flow_in(const Fields<System, 3, Real>& fields, const HorizonSettings& settings) {
   const auto slice = [nearby = NearbyMeans(fields)](const Vector<double>& x) {
     const auto found = interpolate(nearby, x);
-    return found ? std::optional(spacetime_part(*found)) : std::nullopt;
+    return found ? std::optional(geometry_in<double>(adm_view<System>(in_double(*found))))
+                 : std::nullopt;
   };
   return {slice, settings, fields.threads(), fields.communicator()};
 }
@@ -45,7 +46,7 @@ std::optional<Horizon> find_horizon(const Fields<System, 3, Real>& fields, const
 /// Follows the outermost horizons through time, and through their mergers.
 class HorizonTracker {
  public:
-  /// A surface around each hole, or the `guesses()` of an earlier tracker.
+  /// Starts from a surface around each hole, or the `guesses()` of an earlier tracker.
   explicit HorizonTracker(std::vector<Surface> guesses, const HorizonSettings& settings = {})
       : guesses_(std::move(guesses)), settings_(settings) {
     detail::validate(settings);
@@ -54,13 +55,13 @@ class HorizonTracker {
     }
   }
 
-  /// Those that are found. A lost one is looked for again in the next call.
+  /// The horizons that are found. A lost one is looked for again in the next call.
   template <concepts::HasSpacetime System, class Real>
   std::vector<Horizon> update(const Fields<System, 3, Real>& fields) {
     return follow(detail::flow_in(fields, settings_));
   }
 
-  /// Where each was last seen. It is all that a tracker remembers.
+  /// Where each horizon was last seen. It is all that a tracker remembers.
   const std::vector<Surface>& guesses() const { return guesses_; }
 
  private:

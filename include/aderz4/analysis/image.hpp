@@ -5,7 +5,7 @@
 #include <aderz4/analysis/quantities.hpp>
 #include <aderz4/core/ranks/bytes.hpp>
 #include <aderz4/core/ranks/exchange.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <algorithm>
 #include <array>
@@ -35,7 +35,7 @@ class ImageBuilder {
     image_.is_excised.assign(has_excision ? own : 0, 1);
   }
 
-  /// With the quantities of each pixel in turn. Threads may call it at once.
+  /// Adds some pixels, with the quantities of each in turn. Threads may call it at once.
   void add(const std::vector<std::int64_t>& pixels, std::span<const double> values) {
     const std::size_t count = image_.values.size();
     std::unique_lock lock(mutex_, std::defer_lock);
@@ -76,28 +76,29 @@ class ImageBuilder {
 
   Image image_;
   Communicator ranks_;
-  std::int64_t share_;  // of each rank
+  std::int64_t share_;  // the pixels of each rank
   std::mutex mutex_;
   Parcels leaving_;
 };
 
-template <class System, int Dim, class Real>
-Image build_image(const Fields<System, Dim, Real>& fields, const ImageSettings& settings) {
-  const CellSampler<System, Dim, Real> sampler(fields, settings.quantities);
-  const ImagePlan<Dim> plan(fields, settings);
+/// `sample(cell, lattice)` gives the quantities of each point in turn.
+template <int Dim, class Real>
+Image build_image(const CellStore<Dim, Real>& store, const ImageSettings& settings,
+                  FunctionRef<std::vector<double>(int, const Lattice<Dim, Real>&)> sample) {
+  const ImagePlan<Dim> plan = plan_image(store, settings);
   ImageBuilder builder(plan.empty_image(), settings.quantities.size(),
-                       fields.mesh().excision.has_value(), fields.communicator());
-  for_each_cell(fields, [&](int cell) {
+                       store.topology().mesh().excision.has_value(), store.communicator());
+  store.for_each_cell([&](int cell) {
     std::array<typename ImagePlan<Dim>::Span, Dim> spans;
-    std::array<std::vector<Real>, Dim> lattice;
+    Lattice<Dim, Real> lattice;
     for (int d = 0; d < Dim; ++d) {
-      spans[d] = plan.span(FieldsAccess::topology(fields).cells()[cell], d);
+      spans[d] = plan.span(store.topology().cells()[cell], d);
       for (const double fraction : spans[d].fractions) {
         lattice[d].push_back(static_cast<Real>(fraction));
       }
     }
     if (const auto pixels = plan.pixels_of(spans); !pixels.empty()) {
-      builder.add(pixels, sampler.sample(cell, lattice));
+      builder.add(pixels, sample(cell, lattice));
     }
   });
   return builder.finish();
@@ -105,10 +106,16 @@ Image build_image(const Fields<System, Dim, Real>& fields, const ImageSettings& 
 
 }  // namespace detail
 
+/// The quantities of `settings` on a regular grid of pixels.
 template <class System, int Dim, class Real>
 Image sample_image(const Fields<System, Dim, Real>& fields, const ImageSettings& settings) {
   Image image;
-  fields.communicator().together([&] { image = detail::build_image(fields, settings); });
+  fields.communicator().together([&] {
+    const detail::CellSampler<System, Dim, Real> sampler(fields, settings.quantities);
+    image = detail::build_image<Dim, Real>(
+        fields.store(), settings,
+        [&](int cell, const auto& lattice) { return sampler.sample(cell, lattice); });
+  });
   return image;
 }
 

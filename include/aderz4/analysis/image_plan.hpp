@@ -3,7 +3,7 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/memory.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/cell_store.hpp>
 
 #include <algorithm>
 #include <array>
@@ -26,11 +26,12 @@ struct ImageSettings {
   /// Some of `quantity_names`.
   std::vector<std::string> quantities;
   std::optional<Plane> slice{};
-  /// Along a cell's edge. 0 takes N + 1, or with a limiter 2N + 1, which shows each subcell.
+  /// The pixels along a cell's edge. 0 takes N + 1, or with a limiter 2N + 1, which shows each
+  /// subcell.
   int pixels_per_cell = 0;
-  /// Whose cells those are. By default the finest level that the mesh may have.
+  /// The level whose cells set the pixels. By default the finest that the mesh may have.
   std::optional<int> level{};
-  /// Only the pixels that it cuts. Coordinates beyond the mesh's dimension are ignored.
+  /// Keeps only the pixels that this box cuts. Coordinates beyond the mesh's dimension are ignored.
   std::optional<Box<3>> region{};
 };
 
@@ -43,12 +44,12 @@ struct Image {
   Vector<double> spacing{1, 1, 1};
   /// The arrays hold the pixels from this one on. Several ranks each hold a range of them, in turn.
   std::int64_t first_pixel = 0;
-  /// By quantity, with x fastest. Excised pixels are NaN.
+  /// The pixels of each quantity, with x fastest. Excised pixels are NaN.
   std::vector<std::vector<double>> values{};
-  /// Empty without an excision.
+  /// A flag for each pixel, or none without an excision.
   std::vector<std::uint8_t> is_excised{};
 
-  /// Of all ranks.
+  /// The pixels of all ranks.
   std::int64_t pixel_count() const {
     const auto along = [&](int d) { return std::max<std::int64_t>(pixels[d], 1); };
     return along(0) * along(1) * along(2);
@@ -80,18 +81,19 @@ class ImagePlan {
     std::vector<double> fractions{};  ///< of the cell's width
   };
 
-  /// Refuses one that cannot be made.
-  template <class System, class Real>
-  ImagePlan(const Fields<System, Dim, Real>& fields, const ImageSettings& settings)
-      : grids_(FieldsAccess::topology(fields)), slice_(settings.slice) {
-    const Mesh<Dim>& mesh = fields.mesh();
+  /// Refuses an image that cannot be made.
+  template <class Real>
+  ImagePlan(const CellStore<Dim, Real>& store, const ImageSettings& settings)
+      : grids_(store.topology()), slice_(settings.slice) {
+    const Mesh<Dim>& mesh = grids_.mesh();
     const int asked = settings.pixels_per_cell;
     require("pixels_per_cell", asked, 0 <= asked && asked <= max_pixels_per_cell, "from 0 to 64");
     const int finest = mesh.refinement.finest_level();
     const int level = settings.level.value_or(finest);
     require("the image's level", level, 0 <= level && level <= finest,
             message("from 0 to ", finest).c_str());
-    const int usual = fields.has_limiter() ? subcell_count(fields.degree()) : fields.degree() + 1;
+    const int usual =
+        store.layout().has_limiter ? store.element().subcells_per_edge() : store.element().points();
     per_base_cell_ = std::int64_t{asked > 0 ? asked : usual} * grids_.scale(level);
     for (int d = 0; d < Dim; ++d) {
       plan_axis(d, settings.region);
@@ -104,7 +106,7 @@ class ImagePlan {
     const double pixels =
         1.0 * static_cast<double>(along(0) * along(1)) * static_cast<double>(along(2));
     const double bytes =
-        8 * pixels * static_cast<double>(settings.quantities.size()) / fields.communicator().size();
+        8 * pixels * static_cast<double>(settings.quantities.size()) / store.communicator().size();
     if (bytes > 1e8) {  // smaller ones are not worth asking the system about
       require_memory(
           message("an image of ", pixels, " pixels", level > 0 ? message(" at level ", level) : ""),
@@ -179,6 +181,11 @@ class ImagePlan {
   std::array<std::int64_t, Dim> skipped_{};
   Image empty_;
 };
+
+template <int Dim, class Real>
+ImagePlan<Dim> plan_image(const CellStore<Dim, Real>& store, const ImageSettings& settings) {
+  return {store, settings};
+}
 
 }  // namespace detail
 }  // namespace aderz4

@@ -3,7 +3,7 @@
 
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/core/ranks/exact_sum.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <concepts>
 
@@ -13,7 +13,7 @@ namespace aderz4 {
 /// only a flux, this is the sum that the scheme conserves.
 template <class System, int Dim, class Real, std::invocable<const StateOf<System, Real>&> Quantity>
 double integral(const Fields<System, Dim, Real>& fields, const Quantity& quantity) {
-  const auto& topology = detail::FieldsAccess::topology(fields);
+  const auto& topology = fields.topology();
   detail::ExactSum total;
   fields.communicator().together([&] {
     for (int cell = 0; cell < fields.cell_count(); ++cell) {
@@ -28,7 +28,7 @@ double integral(const Fields<System, Dim, Real>& fields, const Quantity& quantit
   return total.total(fields.communicator());
 }
 
-/// The same for the variable with this name.
+/// The integral of the variable with this name.
 template <class System, int Dim, class Real>
 double integral(const Fields<System, Dim, Real>& fields, std::string_view variable) {
   return integral(fields, detail::variable_named<System>(variable));

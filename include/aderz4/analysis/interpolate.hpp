@@ -5,7 +5,7 @@
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/core/index.hpp>
 #include <aderz4/core/tensor.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/ghost_means.hpp>
 
 #include <algorithm>
@@ -15,19 +15,19 @@
 
 namespace aderz4::detail {
 
-/// Linear between the nearest means of a grid, where `mean_at(index)` gives them.
+/// Interpolates linearly between the nearest means of a grid, where `mean_at(index)` gives them.
 template <class System, int Dim, class Real>
-StateOf<System, Real> between_means(const std::array<Real, Dim>& fraction, const Index<Dim>& parts,
-                                    const auto& mean_at) {
+StateOf<System, Real> between_means(const std::array<Real, Dim>& fraction,
+                                    const Index<Dim>& per_edge, const auto& mean_at) {
   StateOf<System, Real> state{};
   for (int corner = 0; corner < 1 << Dim; ++corner) {
     Index<Dim> index{};
     Real weight = 1;
     for (int d = 0; d < Dim; ++d) {
-      const Real at = fraction[d] * static_cast<Real>(parts[d]) - Real(0.5);
-      const int below = std::clamp(static_cast<int>(at), 0, max(parts[d] - 2, 0));
+      const Real at = fraction[d] * static_cast<Real>(per_edge[d]) - Real(0.5);
+      const int below = std::clamp(static_cast<int>(at), 0, max(per_edge[d] - 2, 0));
       const int upper = index_along(d, corner, 2);
-      index[d] = min(below + upper, parts[d] - 1);
+      index[d] = min(below + upper, per_edge[d] - 1);
       weight *= upper == 1 ? at - static_cast<Real>(below) : static_cast<Real>(below + 1) - at;
     }
     const auto mean = mean_at(index);
@@ -38,7 +38,8 @@ StateOf<System, Real> between_means(const std::array<Real, Dim>& fraction, const
   return state;
 }
 
-/// Of finite volumes. Next to an excision, the cell's own mean stands in for those that it lacks.
+/// Interpolates finite volumes. Next to an excision, the cell's own mean stands in for those that
+/// it lacks.
 template <class System, int Dim, class Real>
 StateOf<System, Real> between_cells(const NearbyMeans<System, Dim, Real>& nearby, int cell,
                                     const Vector<Real>& x) {
@@ -49,7 +50,7 @@ StateOf<System, Real> between_cells(const NearbyMeans<System, Dim, Real>& nearby
     fraction[d] = (x[d] - Real(mesh.lower[d])) / Real(mesh.upper[d] - mesh.lower[d]);
   }
   return between_means<System, Dim>(fraction, mesh.cells, [&](const Index<Dim>& index) {
-    const int found = FieldsAccess::topology(fields).find({0, index});
+    const int found = fields.topology().find({0, index});
     return nearby.at(found == no_cell ? cell : found);
   });
 }
@@ -58,21 +59,21 @@ template <class System, int Dim, class Real>
 StateOf<System, Real> interpolate_in(const NearbyMeans<System, Dim, Real>& nearby, int cell,
                                      const Vector<Real>& x) {
   const Fields<System, Dim, Real>& fields = nearby.fields();
-  if (fields.degree() == 0) {
+  if (!fields.store().has_polynomials()) {
     return between_cells(nearby, cell, x);
   }
   if (!fields.is_limited(cell)) {
-    return FieldsAccess::evaluate_in(fields, cell, x);
+    return evaluate_in<System>(fields.store(), cell, x);
   }
   std::array<Real, Dim> fraction;
-  Index<Dim> parts;
+  Index<Dim> per_edge;
   for (int d = 0; d < Dim; ++d) {
-    fraction[d] = FieldsAccess::topology(fields).fraction(cell, d, x[d]);
-    parts[d] = subcell_count(fields.degree());
+    fraction[d] = fields.topology().fraction(cell, d, x[d]);
+    per_edge[d] = subcell_count(fields.degree());
   }
-  const Real* means = FieldsAccess::means(fields, cell).data();
-  return between_means<System, Dim>(fraction, parts, [&](const Index<Dim>& index) {
-    return read_mean<System>(means, number_in_cube(index, parts[0]));
+  const Real* means = fields.store().means(cell).data();
+  return between_means<System, Dim>(fraction, per_edge, [&](const Index<Dim>& index) {
+    return read_mean<System>(means, number_in_cube(index, per_edge[0]));
   });
 }
 
@@ -82,7 +83,7 @@ struct FoldedPoint {
   Vector<Real> x;
   std::array<bool, Dim> reflected;
 
-  /// From a state at x to that at the other point.
+  /// Turns a state at x into that at the other point.
   template <class System>
   StateOf<System, Real> unfolded(StateOf<System, Real> state) const {
     if constexpr (concepts::HasParities<System>) {
@@ -94,7 +95,7 @@ struct FoldedPoint {
   }
 };
 
-/// Nothing outside the mesh and its mirror images.
+/// Folds a point into the mesh. One beyond its mirror images gives nothing.
 template <class System, int Dim, class Real>
 std::optional<FoldedPoint<Dim, Real>> folded(const Fields<System, Dim, Real>& fields,
                                              Vector<double> point) {
@@ -113,12 +114,12 @@ std::optional<FoldedPoint<Dim, Real>> folded(const Fields<System, Dim, Real>& fi
   return {{vector_of([&](int d) { return static_cast<Real>(point[d]); }), reflected}};
 }
 
-/// Nothing outside the rank's cells and their mirror images.
+/// The solution at a point, or nothing outside the rank's cells and their mirror images.
 template <class System, int Dim, class Real>
 std::optional<StateOf<System, Real>> interpolate(const NearbyMeans<System, Dim, Real>& nearby,
                                                  const Vector<double>& point) {
   const auto at = folded(nearby.fields(), point);
-  const int cell = at ? FieldsAccess::topology(nearby.fields()).locate(at->x) : no_cell;
+  const int cell = at ? nearby.fields().topology().locate(at->x) : no_cell;
   if (cell == no_cell) {
     return std::nullopt;
   }

@@ -3,7 +3,7 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/tensor.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <cmath>
 #include <vector>
@@ -40,9 +40,8 @@ std::vector<CutPoint<System, Real>> line_cut(const Fields<System, Dim, Real>& fi
   for (const Vector<double>& point : points_on(line, points)) {
     const auto x = detail::vector_of([&](int d) { return static_cast<Real>(point[d]); });
     auto& row = found.emplace_back();
-    if (const int cell = detail::FieldsAccess::topology(fields).locate(x);
-        cell != detail::no_cell) {
-      row.push_back({x, detail::FieldsAccess::evaluate_in(fields, cell, x)});
+    if (const int cell = fields.topology().locate(x); cell != detail::no_cell) {
+      row.push_back({x, detail::evaluate_in<System>(fields.store(), cell, x)});
     }
   }
   detail::share_rows(fields.communicator(), found);

@@ -5,13 +5,12 @@
 #include <aderz4/basis/lagrange.hpp>
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/core/ranks/exact_sum.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 #include <aderz4/systems/solution.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -28,7 +27,7 @@ namespace detail {
 
 inline double max_or_nan(double a, double b) { return std::isnan(b) || b > a ? b : a; }
 
-/// Of one cell.
+/// The sums of one cell's norms.
 struct NormSum {
   double magnitudes = 0;
   double squares = 0;
@@ -41,8 +40,8 @@ struct NormSum {
   }
 };
 
-inline Norms total_norms(const Communicator& ranks, int cells,
-                         const std::function<NormSum(int cell)>& of_cell) {
+template <class = CompiledOnce>
+Norms total_norms(const Communicator& ranks, int cells, FunctionRef<NormSum(int cell)> of_cell) {
   ExactSum magnitudes;
   ExactSum squares;
   double largest = 0;
@@ -78,12 +77,12 @@ std::vector<double> point_volumes(const Topology<Dim>& topology, int cell, int p
 
 /// The norms of Count quantities, from `sum_cell(cell, sums)`.
 template <std::size_t Count>
-std::array<Norms, Count> norms_over_cells(const auto& fields, const auto& sum_cell) {
-  std::vector<std::array<NormSum, Count>> sums(fields.cell_count());
-  for_each_cell(fields, [&](int cell) { sum_cell(cell, sums[cell]); });
+std::array<Norms, Count> norms_over_cells(const auto& store, const auto& sum_cell) {
+  std::vector<std::array<NormSum, Count>> sums(store.cell_count());
+  store.for_each_cell([&](int cell) { sum_cell(cell, sums[cell]); });
   std::array<Norms, Count> norms;
   for (std::size_t k = 0; k < Count; ++k) {
-    norms[k] = total_norms(fields.communicator(), fields.cell_count(),
+    norms[k] = total_norms(store.communicator(), store.cell_count(),
                            [&](int cell) { return sums[cell][k]; });
   }
   return norms;
@@ -99,8 +98,8 @@ template <class System, int Dim, class Real, concepts::Solution<System, Real> So
 Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact,
                   const Quantity& quantity) {
   using namespace detail;
-  const auto& topology = FieldsAccess::topology(fields);
-  const NodalBasis<Real>& basis = FieldsAccess::basis(fields);
+  const auto& topology = fields.topology();
+  const NodalBasis<Real>& basis = fields.store().basis();
   const auto time = static_cast<Real>(fields.time());
   const int points = basis.points + 2;
   const auto nodes = rounded<Real>(gauss_legendre[points].nodes);
@@ -108,19 +107,19 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
   for (int i = 0; i < points; ++i) {
     interpolation[i] = lagrange_values(basis.points, basis.nodes, nodes[i]);
   }
-  return norms_over_cells<1>(fields, [&](int cell, auto& sums) {
-    if (const auto means = FieldsAccess::means(fields, cell); !means.empty()) {
-      const auto grid = FieldsAccess::grid(fields, cell);
-      const double volume = topology.volume(cell) / grid.parts_per_cell();
-      for (int part = 0; part < grid.parts_per_cell(); ++part) {
-        const auto expected = grid.mean_in(fields.system(), exact, cell, part, time);
-        sums[0].add(static_cast<double>(quantity(read_mean<System>(means.data(), part)) -
+  return norms_over_cells<1>(fields.store(), [&](int cell, auto& sums) {
+    if (const auto means = fields.store().means(cell); !means.empty()) {
+      const auto grid = fields.store().grid(cell);
+      const double volume = topology.volume(cell) / grid.subcells_per_cell();
+      for (int subcell = 0; subcell < grid.subcells_per_cell(); ++subcell) {
+        const auto expected = grid.mean_in(fields.system(), exact, cell, subcell, time);
+        sums[0].add(static_cast<double>(quantity(read_mean<System>(means.data(), subcell)) -
                                         quantity(expected)),
                     volume);
       }
       return;
     }
-    auto states = FieldsAccess::cell_states(fields, cell);
+    auto states = cell_states<System>(fields.store(), cell);
     for (int d = 0; d < Dim; ++d) {
       states = apply_to_lines(interpolation, points, basis.points, power(points, d), states);
     }
@@ -137,7 +136,7 @@ Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact
   })[0];
 }
 
-/// The same for the variable with this name.
+/// The norms of the error of the variable with this name.
 template <class System, int Dim, class Real, concepts::Solution<System, Real> Solution>
 Norms error_norms(const Fields<System, Dim, Real>& fields, const Solution& exact,
                   std::string_view variable) {

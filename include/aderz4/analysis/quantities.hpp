@@ -6,7 +6,7 @@
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/text.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <algorithm>
 #include <array>
@@ -18,25 +18,18 @@ namespace detail {
 
 template <class System>
 std::vector<std::string> derived_names() {
-  if constexpr (requires { System::derived_names; }) {
-    return {System::derived_names.begin(), System::derived_names.end()};
-  } else {
-    return {};
-  }
+  return {derived_names_of<System>.begin(), derived_names_of<System>.end()};
 }
 
 template <class System>
 std::vector<std::string> constraint_names() {
-  if constexpr (requires { System::constraint_names; }) {
-    return {System::constraint_names.begin(), System::constraint_names.end()};
-  } else {
-    return {};
-  }
+  return {constraint_names_of<System>.begin(), constraint_names_of<System>.end()};
 }
 
 /// The places of the wanted names among the known ones.
-inline std::vector<int> find_quantities(const std::vector<std::string>& wanted,
-                                        const std::vector<std::string>& known) {
+template <class = CompiledOnce>
+std::vector<int> find_quantities(const std::vector<std::string>& wanted,
+                                 const std::vector<std::string>& known) {
   std::vector<int> places;
   for (const std::string& name : wanted) {
     const auto found = std::find(known.begin(), known.end(), name);
@@ -70,6 +63,10 @@ std::vector<std::string> quantity_names() {
 
 namespace detail {
 
+/// The points of a lattice along each direction, as fractions of a cell's width.
+template <int Dim, class Real>
+using Lattice = std::array<std::vector<Real>, Dim>;
+
 /// Evaluates quantities on a lattice of points inside a cell. A limited cell gives its subcells'
 /// means, but the constraints of its polynomial, as their norms do.
 template <class System, int Dim, class Real>
@@ -77,20 +74,19 @@ class CellSampler {
   using State = StateOf<System, Real>;
 
  public:
-  /// By direction: the points, as fractions of the cell's width.
-  using Lattice = std::array<std::vector<Real>, Dim>;
+  using Lattice = detail::Lattice<Dim, Real>;
 
   CellSampler(const Fields<System, Dim, Real>& fields, const std::vector<std::string>& names)
       : fields_(fields),
         wanted_(find_quantities(names, quantity_names<System>())),
         nearby_(fields) {}
 
-  /// Point after point with x fastest, and the quantities of each.
+  /// The quantities of each point in turn, with x fastest.
   std::vector<double> sample(int cell, const Lattice& lattice) const {
     const bool is_limited = fields_.is_limited(cell);
     const auto states = is_limited
                             ? means_at(cell, lattice)
-                            : interpolated(FieldsAccess::cell_states(fields_, cell), lattice);
+                            : interpolated(cell_states<System>(fields_.store(), cell), lattice);
     std::vector<double> values(states.size() * wanted_.size());
     pick(first_of_cell_, first_of_cell_ + 2, values, [&](std::size_t /*point*/) {
       return std::array{is_limited ? 1 : 0, fields_.level(cell)};
@@ -132,7 +128,7 @@ class CellSampler {
     if (!wants(first_constraint_, first_of_cell_)) {
       return;
     }
-    const auto states = FieldsAccess::cell_states(fields_, cell);
+    const auto states = cell_states<System>(fields_.store(), cell);
     std::array<std::vector<State>, Dim> derivatives;
     for (int d = 0; d < Dim; ++d) {
       derivatives[d] = interpolated(cell_derivatives(nearby_, cell, d, states), lattice);
@@ -142,7 +138,7 @@ class CellSampler {
   }
 
   std::vector<State> interpolated(std::vector<State> states, const Lattice& lattice) const {
-    const NodalBasis<Real>& basis = FieldsAccess::basis(fields_);
+    const NodalBasis<Real>& basis = fields_.store().basis();
     for (int d = 0, stride = 1; d < Dim; stride *= static_cast<int>(lattice[d++].size())) {
       std::vector<Row<Real>> matrix;
       matrix.reserve(lattice[d].size());
@@ -156,16 +152,16 @@ class CellSampler {
   }
 
   std::vector<State> means_at(int cell, const Lattice& lattice) const {
-    const int parts = subcell_count(fields_.degree());
+    const int per_edge = subcell_count(fields_.degree());
     std::vector<int> subcells{0};
     for (int d = Dim - 1; d >= 0; --d) {
       for (const int outer : std::exchange(subcells, {})) {
         for (const Real& fraction : lattice[d]) {
-          subcells.push_back(outer * parts + subcell_at(fraction, parts));
+          subcells.push_back(outer * per_edge + subcell_at(fraction, per_edge));
         }
       }
     }
-    const Real* means = FieldsAccess::means(fields_, cell).data();
+    const Real* means = fields_.store().means(cell).data();
     std::vector<State> states(subcells.size());
     std::transform(subcells.begin(), subcells.end(), states.begin(),
                    [&](int subcell) { return read_mean<System>(means, subcell); });
@@ -187,7 +183,7 @@ std::vector<std::vector<double>> probe(const Fields<System, Dim, Real>& fields,
                                        const std::vector<Vector<double>>& points,
                                        const std::vector<std::string>& quantities) {
   const detail::CellSampler<System, Dim, Real> sampler(fields, quantities);
-  const auto& topology = detail::FieldsAccess::topology(fields);
+  const auto& topology = fields.topology();
   std::vector<std::vector<double>> values(points.size());
   fields.communicator().together([&] {
     for (std::size_t k = 0; k < points.size(); ++k) {

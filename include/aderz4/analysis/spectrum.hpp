@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/fourier.hpp>
 #include <aderz4/core/number.hpp>
 
 #include <algorithm>
@@ -14,7 +15,7 @@ namespace aderz4 {
 
 struct SpectrumPoint {
   double frequency;  ///< in cycles per unit of time
-  double amplitude;  ///< that of a sine of this frequency
+  double amplitude;  ///< of a sine with this frequency
 };
 
 /// The range [first, second) of the last times that lie `interval` apart. An early stop adds a time
@@ -33,8 +34,8 @@ inline std::pair<std::ptrdiff_t, std::ptrdiff_t> evenly_spaced(const std::vector
   return {first, last + 1};
 }
 
-/// Of samples that lie `interval` apart, less their linear trend, under a Hann window. It has 16
-/// points per 1/duration, up to Nyquist's frequency.
+/// The spectrum of samples that lie `interval` apart, less their linear trend, under a Hann window.
+/// It has 16 points per 1/duration, up to Nyquist's frequency.
 inline std::vector<SpectrumPoint> spectrum(std::vector<double> samples, double interval) {
   detail::require("interval", interval, interval > 0, "positive");
   const int last = static_cast<int>(samples.size()) - 1;
@@ -57,13 +58,9 @@ inline std::vector<SpectrumPoint> spectrum(std::vector<double> samples, double i
     samples[k] = window(k) * (samples[k] - mean - moment / inertia * centred(k));
   }
   std::vector<SpectrumPoint> points;
-  for (int j = 0; j <= 8 * last; ++j) {
-    const double cycles_per_sample = j / (16.0 * last);
-    const std::complex<double> turn = std::polar(1.0, 2 * pi<double>() * cycles_per_sample);
-    std::complex<double> sum = 0;
-    for (const double sample : samples) {
-      sum = sum * turn + sample;
-    }
+  const std::size_t period = std::size_t{16} * last;
+  for (const auto& sum : detail::fourier_of_period(samples, period, period / 2 + 1)) {
+    const double cycles_per_sample = static_cast<double>(points.size()) / (16.0 * last);
     points.push_back({cycles_per_sample / interval, 4 * std::abs(sum) / last});
   }
   return points;

@@ -3,10 +3,12 @@
 
 #include <array>
 #include <cmath>
+#include <initializer_list>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 namespace aderz4 {
@@ -61,18 +63,43 @@ void print(std::ostream& out, const std::array<Value, Size>& values) {
   out << ")";
 }
 
-/// The parts, printed one after the other.
-template <class... Parts>
-std::string message(const Parts&... parts) {
+/// One part of a message, of any type. It refers to its value.
+struct MessagePart {
+  template <class Value>
+  explicit MessagePart(const Value& part)
+      : value(&part), print_to([](std::ostream& out, const void* erased) {
+          print(out, *static_cast<const Value*>(erased));
+        }) {}
+
+  const void* value;
+  void (*print_to)(std::ostream&, const void*);
+};
+
+[[gnu::noinline]] inline std::string printed(std::initializer_list<MessagePart> parts) {
   std::ostringstream out;
   out.imbue(std::locale::classic());
   out.precision(10);
-  (print(out, parts), ...);
+  for (const MessagePart& part : parts) {
+    part.print_to(out, part.value);
+  }
   return out.str();
 }
 
+/// The parts, printed one after the other. Literals of every length share one printer.
+template <class... Parts>
+std::string message(const Parts&... parts) {
+  return printed({MessagePart(static_cast<const std::decay_t<const Parts>&>(parts))...});
+}
+
+/// Throws an Exception with the `message` of the parts.
+template <class Exception, class... Parts>
+[[noreturn, gnu::cold]] void fail(const Parts&... parts) {
+  throw Exception(message(parts...));
+}
+
 /// Throws InvalidInput, as "name = value: must be rule", unless the value is finite and `holds`.
-inline void require(const char* name, double value, bool holds = true, const char* rule = "") {
+[[gnu::noinline]] inline void require(const char* name, double value, bool holds = true,
+                                      const char* rule = "") {
   if (!std::isfinite(value) || !holds) {
     throw InvalidInput(
         message(name, " = ", value, ": must be ", std::isfinite(value) ? rule : "finite"));
@@ -93,11 +120,11 @@ class NonFiniteState : public Error {
         time_(time),
         cause_(std::move(cause)) {}
 
-  /// One of the system's variables, or "the wave speed".
+  /// The name of one of the system's variables, or "the wave speed".
   std::string variable() const { return variable_; }
   const std::array<double, 3>& position() const { return position_; }
   double time() const { return time_; }
-  /// May be empty.
+  /// What is known of the cause, which may be nothing.
   std::string cause() const { return cause_; }
 
  private:

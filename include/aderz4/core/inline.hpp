@@ -20,3 +20,19 @@
 #else
 #define ADERZ4_INLINE inline
 #endif
+
+/// Marks the definitions in a file named definitions.hpp. A build that compiles the library ahead
+/// includes those files in one unit only.
+#if defined(ADERZ4_COMPILED_AHEAD)
+#define ADERZ4_DEFINITION
+#else
+#define ADERZ4_DEFINITION inline
+#endif
+
+namespace aderz4::detail {
+
+/// Makes a template of a plain function, as in `template <class = CompiledOnce> void f()`. A build
+/// that compiles the library ahead can then declare it extern. See compiled_ahead/.
+struct CompiledOnce;
+
+}  // namespace aderz4::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/inline.hpp>
 
 #include <algorithm>
 #include <array>
@@ -23,8 +24,9 @@ inline constexpr double unlimited_memory = std::numeric_limits<double>::infinity
 
 /// The lowest limit among the control groups that `listing` names and their parents. Batch systems
 /// and containers set these. A line of the listing is "number:controllers:/group".
-inline double control_group_memory(const std::filesystem::path& listing = "/proc/self/cgroup",
-                                   const std::filesystem::path& root = "/sys/fs/cgroup") {
+template <class = CompiledOnce>
+double control_group_memory(const std::filesystem::path& listing = "/proc/self/cgroup",
+                            const std::filesystem::path& root = "/sys/fs/cgroup") {
   double least = unlimited_memory;
   std::ifstream lines(listing);
   for (std::string line; std::getline(lines, line);) {
@@ -44,9 +46,10 @@ inline double control_group_memory(const std::filesystem::path& listing = "/proc
   return least;
 }
 
-/// In bytes: a rank's share of the machine's, or less under a limit. Swap does not count. A control
-/// group may hold one rank or all, so its limit is not shared out.
-inline double machine_memory([[maybe_unused]] int ranks_on_machine = 1) {
+/// The bytes that a rank can have: its share of the machine's, or less under a limit. Swap does not
+/// count. A control group may hold one rank or all, so its limit is not shared out.
+template <class = CompiledOnce>
+double machine_memory([[maybe_unused]] int ranks_on_machine = 1) {
   double bytes = control_group_memory();
 #if __has_include(<sys/resource.h>)
   bytes = std::min(bytes, static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
@@ -68,8 +71,9 @@ inline std::string size_text(double bytes) {
 }
 
 /// Throws InvalidInput if `what` cannot fit. It takes `bytes` on each rank.
-inline void require_memory(const std::string& what, double bytes, std::optional<double> limit = {},
-                           int ranks_on_machine = 1) {
+template <class = CompiledOnce>
+void require_memory(const std::string& what, double bytes, std::optional<double> limit = {},
+                    int ranks_on_machine = 1) {
   if (const double available = limit ? *limit : machine_memory(ranks_on_machine);
       bytes > available) {
     throw InvalidInput(message(what, " needs about ", size_text(bytes), " of memory, but ",

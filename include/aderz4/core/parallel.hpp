@@ -1,6 +1,10 @@
 // Threads. The library's only use of OpenMP is here, and it also compiles without.
 #pragma once
 
+#include <aderz4/core/function_ref.hpp>
+
+#include <algorithm>
+#include <cstddef>
 #include <exception>
 
 #if defined(_OPENMP)
@@ -20,12 +24,12 @@ inline int thread_count([[maybe_unused]] int wanted) {
 
 /// Calls body(i) for 0 ≤ i < count, a contiguous range on each thread. Of the exceptions, it
 /// rethrows the one with the lowest i, so that an error does not depend on the threads.
-template <class Body>
-void parallel_for([[maybe_unused]] int threads, int count, const Body& body) {
+[[gnu::noinline]] inline void parallel_for([[maybe_unused]] int threads, int count,
+                                           FunctionRef<void(int)> body) {
   std::exception_ptr failure;
   int failed_at = count;
 #if defined(_OPENMP)
-#pragma omp parallel for schedule(static) num_threads(threads) if (threads > 1)
+#pragma omp parallel for schedule(static) num_threads(std::max(threads, 1)) if (threads > 1)
 #endif
   for (int i = 0; i < count; ++i) {
     try {
@@ -43,6 +47,17 @@ void parallel_for([[maybe_unused]] int threads, int count, const Body& body) {
   if (failure) {
     std::rethrow_exception(failure);
   }
+}
+
+/// Calls body(thread, i) for 0 ≤ i < count, for work that needs scratch memory on each thread.
+inline void parallel_by_thread(int threads, std::size_t count,
+                               FunctionRef<void(int, std::size_t)> body) {
+  const std::size_t used = std::min<std::size_t>(threads, count);
+  parallel_for(static_cast<int>(used), static_cast<int>(used), [&](int thread) {
+    for (std::size_t i = count * thread / used; i < count * (thread + 1) / used; ++i) {
+      body(thread, i);
+    }
+  });
 }
 
 }  // namespace aderz4::detail

@@ -32,8 +32,10 @@ struct SymmetricTensor {
   static SymmetricTensor identity() { return diagonal(T(1), T(1), T(1)); }
 };
 
-namespace detail {
+/// The algebra of small tensors, for numbers and SIMD batches alike. See docs/spacetimes.md.
+namespace tensors {
 
+/// A 3 × 3 tensor without a symmetry.
 template <class T>
 struct Matrix {
   std::array<T, 9> components;
@@ -44,6 +46,7 @@ struct Matrix {
 /// The index that follows i by `steps`, cyclically.
 ADERZ4_INLINE constexpr int next(int i, int steps = 1) { return (i + steps) % 3; }
 
+/// Calls f(i) for i = 0, 1, 2.
 template <class F>
 ADERZ4_INLINE void for_each_index(F f) {
   f(0), f(1), f(2);
@@ -55,16 +58,19 @@ ADERZ4_INLINE void for_each_pair(F f) {
   f(0, 0), f(0, 1), f(0, 2), f(1, 1), f(1, 2), f(2, 2);
 }
 
+/// The vector whose components are f(i).
 template <class F>
 ADERZ4_INLINE auto vector_of(F f) {
   return Vector<decltype(f(0))>{f(0), f(1), f(2)};
 }
 
+/// The symmetric tensor whose components are f(i, j) for i ≤ j.
 template <class F>
 ADERZ4_INLINE auto symmetric_of(F f) {
   return SymmetricTensor<decltype(f(0, 0))>{{f(0, 0), f(0, 1), f(0, 2), f(1, 1), f(1, 2), f(2, 2)}};
 }
 
+/// The matrix whose components are f(i, j).
 template <class F>
 ADERZ4_INLINE auto matrix_of(F f) {
   return Matrix<decltype(f(0, 0))>{
@@ -147,14 +153,15 @@ ADERZ4_INLINE auto is_positive_definite(const SymmetricTensor<T>& m) {
   return m(0, 0) > T(0) && cofactor(m, 2, 2) > T(0) && determinant(m) > T(0);
 }
 
-/// The sign under a reflection of the component whose name has its indices as digits from 1 to 3.
-constexpr int tensor_parity(const char* name, int direction) {
-  int sign = 1;
-  for (; *name != 0; ++name) {
-    sign = *name == '1' + direction ? -sign : sign;
-  }
-  return sign;
-}
+}  // namespace tensors
+
+namespace detail {
+
+using tensors::Matrix, tensors::next, tensors::for_each_index, tensors::for_each_pair,
+    tensors::vector_of, tensors::symmetric_of, tensors::matrix_of, tensors::sum, tensors::sum2,
+    tensors::sum_symmetric, tensors::plus_transpose, tensors::dot, tensors::euclidean_length,
+    tensors::contract, tensors::product, tensors::trace_of_product, tensors::trace,
+    tensors::cofactor, tensors::determinant, tensors::is_positive_definite;
 
 }  // namespace detail
 

@@ -57,34 +57,64 @@ inline void record_horizon(Run& run, double time, int number, const Horizon& hor
   }
 }
 
-}  // namespace detail
+/// Where the horizons of a run were last seen. Before the first search it has no guesses.
+struct HorizonMemory {
+  std::vector<Surface> guesses;
 
-/// Follows the horizons from `guesses` at the first call, and then from where they last were, which
-/// the summary carries across a restart. It appends them to horizons.csv, and their equators to
-/// horizon_outlines.csv.
-template <class System, class Real>
-std::vector<Horizon> record_horizons(Run& run, const Fields<System, 3, Real>& fields,
-                                     std::vector<Surface> guesses,
-                                     const HorizonSettings& settings = {}) {
+  std::string save() const {
+    Bytes bytes;
+    for (const auto& [centre, coefficients] : guesses) {
+      pack(bytes, centre);
+      pack_list(bytes, coefficients);
+    }
+    return bytes;
+  }
+
+  void load(const std::string& bytes) {
+    for (Unpacker rest(bytes); !rest.empty();) {
+      guesses.push_back({rest.take<Vector<double>>(), rest.take_list<std::vector<double>>()});
+    }
+  }
+};
+
+/// Follows the horizons with `update(tracker)`, and records them.
+inline std::vector<Horizon> follow_horizons(
+    Run& run, double time, std::vector<Surface> first_guesses, const HorizonSettings& settings,
+    FunctionRef<std::vector<Horizon>(HorizonTracker&)> update) {
   auto& summary = run.summary();
-  if (summary.contains("horizon_guesses")) {
-    guesses.clear();
+  std::vector<Surface>& guesses = run.state<HorizonMemory>("horizons").guesses;
+  // A checkpoint without that state has the guesses in its summary.
+  if (guesses.empty() && summary.contains("horizon_guesses")) {
     for (const auto& guess : summary["horizon_guesses"]) {
       guesses.push_back({guess["centre"].get<Vector<double>>(),
                          guess["coefficients"].get<std::vector<double>>()});
     }
   }
-  HorizonTracker tracker(std::move(guesses), settings);
-  std::vector<Horizon> horizons = tracker.update(fields);
+  HorizonTracker tracker(guesses.empty() ? std::move(first_guesses) : guesses, settings);
+  std::vector<Horizon> horizons = update(tracker);
+  guesses = tracker.guesses();
   summary["horizons"] = nlohmann::ordered_json::array();
   for (int k = 0; k < std::ssize(horizons); ++k) {
-    detail::record_horizon(run, static_cast<double>(fields.time()), k + 1, horizons[k]);
+    record_horizon(run, time, k + 1, horizons[k]);
   }
   summary["horizon_guesses"] = nlohmann::ordered_json::array();
-  for (const auto& [centre, coefficients] : tracker.guesses()) {
+  for (const auto& [centre, coefficients] : guesses) {
     summary["horizon_guesses"].push_back({{"centre", centre}, {"coefficients", coefficients}});
   }
   return horizons;
+}
+
+}  // namespace detail
+
+/// Follows the horizons from `guesses` at the first call, and then from where they last were, which
+/// a checkpoint keeps. It appends them to horizons.csv, and their equators to horizon_outlines.csv.
+template <class System, class Real>
+std::vector<Horizon> record_horizons(Run& run, const Fields<System, 3, Real>& fields,
+                                     std::vector<Surface> guesses,
+                                     const HorizonSettings& settings = {}) {
+  return detail::follow_horizons(run, static_cast<double>(fields.time()), std::move(guesses),
+                                 settings,
+                                 [&](HorizonTracker& tracker) { return tracker.update(fields); });
 }
 
 }  // namespace aderz4

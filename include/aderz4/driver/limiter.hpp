@@ -4,7 +4,7 @@
 #include <aderz4/driver/parameters.hpp>
 #include <aderz4/driver/run.hpp>
 #include <aderz4/scheme/limiter.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <algorithm>
 #include <string>
@@ -26,9 +26,9 @@ inline LimiterSettings read_limiter(Parameters& parameters, LimiterSettings sett
 /// largest share of the cells.
 template <class System, int Dim, class Real>
 void record_troubled(Run& run, const Fields<System, Dim, Real>& fields) {
-  const auto places = detail::limited_places(fields);
+  const auto places = fields.store().limited_places();
   for (const auto& place : places) {
-    const Box<3> box = detail::FieldsAccess::topology(fields).bounds(place);
+    const Box<3> box = fields.topology().bounds(place);
     CsvRow row{{"time", static_cast<double>(fields.time())}};
     for (int d = 0; d < Dim; ++d) {
       row.emplace_back(std::string(1, "xyz"[d]), (box.lower[d] + box.upper[d]) / 2);

@@ -24,10 +24,27 @@ inline std::vector<int> read_cells(Parameters& parameters, const std::vector<int
 
 namespace detail {
 
+/// The lower and the upper corner of a box.
+using Corners = std::vector<std::vector<double>>;
+
+/// Declares the keys of the refined boxes, and replaces the defaults that it is given.
+template <class = CompiledOnce>
+void read_boxes(Parameters& parameters, std::size_t dimension, int& factor,
+                std::vector<Corners>& corners, std::vector<int>& levels) {
+  factor = parameters.get("refinement.factor", factor, "from one level to the next", from_to(2, 3));
+  const Rule<Corners> box{
+      message("[lower, upper], each of length ", dimension), [&](const Corners& c) {
+        return c.size() == 2 && c[0].size() == dimension && c[1].size() == dimension;
+      }};
+  corners = parameters.get("refinement.boxes", corners, "the regions that stay refined", each(box));
+  levels.resize(corners.size(), 1);
+  levels = parameters.get("refinement.levels", levels, "one for each box",
+                          of_length<int>(levels.size(), levels.size()));
+}
+
 /// The default boxes are cut to the domain, which the user may have changed.
 template <int Dim>
 void read_refinement(Parameters& parameters, Mesh<Dim>& mesh) {
-  using Corners = std::vector<std::vector<double>>;
   std::vector<Corners> corners;
   std::vector<int> levels;
   for (auto [lower, upper, level] : std::exchange(mesh.refinement.boxes, {})) {
@@ -42,15 +59,7 @@ void read_refinement(Parameters& parameters, Mesh<Dim>& mesh) {
       levels.push_back(level);
     }
   }
-  mesh.refinement.factor = parameters.get("refinement.factor", mesh.refinement.factor,
-                                          "from one level to the next", from_to(2, 3));
-  const Rule<Corners> box{message("[lower, upper], each of length ", Dim), [](const Corners& c) {
-                            return c.size() == 2 && c[0].size() == Dim && c[1].size() == Dim;
-                          }};
-  corners = parameters.get("refinement.boxes", corners, "the regions that stay refined", each(box));
-  levels.resize(corners.size(), 1);
-  levels = parameters.get("refinement.levels", levels, "one for each box",
-                          of_length<int>(levels.size(), levels.size()));
+  read_boxes(parameters, Dim, mesh.refinement.factor, corners, levels);
   for (std::size_t k = 0; k < corners.size(); ++k) {
     RefinedBox<Dim>& added = mesh.refinement.boxes.emplace_back();
     std::copy_n(corners[k][0].begin(), Dim, added.lower.begin());

@@ -6,7 +6,7 @@
 #include <aderz4/analysis/line_cut.hpp>
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/driver/run.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -18,7 +18,7 @@ namespace aderz4 {
 namespace detail {
 
 // In a template, clang 14 leaks the old value in `entry = {…}`.
-inline Json as_json(const Norms& norms) {
+inline nlohmann::ordered_json as_json(const Norms& norms) {
   return {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
 }
 
@@ -86,7 +86,7 @@ void record_profile(Run& run, const Fields<System, Dim, Real>& fields, const Sol
                     const std::string& axis = "x", std::optional<Vector<double>> through = {}) {
   detail::require("direction", direction, 0 <= direction && direction < Dim, "one of the mesh's");
   const Mesh<Dim>& mesh = fields.mesh();
-  const bool has_means = fields.degree() == 0;
+  const bool has_means = !fields.store().has_polynomials();
   Line line{};
   for (int d = 0; d < Dim; ++d) {
     const double across = through ? (*through)[d] : (mesh.lower[d] + mesh.upper[d]) / 2;
@@ -99,7 +99,7 @@ void record_profile(Run& run, const Fields<System, Dim, Real>& fields, const Sol
     line.to[d] = snapped(d == direction ? mesh.upper[d] : across);
   }
   const int cells = mesh.cells[direction];
-  const auto& topology = detail::FieldsAccess::topology(fields);
+  const auto& topology = fields.topology();
   const int scale = topology.scale(topology.level_count() - 1);
   const int points =
       has_means ? std::max(cells, 2) : std::max(100, cells * (fields.degree() + 1) * scale) + 1;

@@ -20,7 +20,7 @@ struct WaveSettings {
   std::vector<double> radii{};
   Vector<double> centre{};
   int max_l = 8;
-  /// For the strain and the energy: the signal has no lower angular frequency.
+  /// The lowest angular frequency of the signal, for the strain and the energy.
   double min_frequency = 0.05;
 };
 
@@ -41,7 +41,41 @@ inline WaveSettings read_waves(Parameters& parameters, const WaveSettings& defau
                      "the lowest omega that the strain and the energy trust", above(0.0))};
 }
 
-/// Keeps the modes of Ψ4 in psi4.csv, which a restart carries, and copies them to Multipole files.
+namespace detail {
+
+/// The modes of Ψ4 that a run has recorded.
+struct WaveHistory {
+  std::vector<double> times;
+  std::vector<std::vector<Multipoles>> modes;  ///< by time and sphere
+
+  std::string save() const {
+    Bytes bytes;
+    for (std::size_t n = 0; n < times.size(); ++n) {
+      pack(bytes, times[n]);
+      pack(bytes, std::array{static_cast<int>(modes[n].size()), modes[n].front().max_l()});
+      for (const Multipoles& sphere : modes[n]) {
+        sphere.for_each_mode([&](int l, int m) { pack(bytes, sphere(l, m)); });
+      }
+    }
+    return bytes;
+  }
+
+  void load(const std::string& bytes) {
+    for (Unpacker rest(bytes); !rest.empty();) {
+      times.push_back(rest.take<double>());
+      const auto [spheres, max_l] = rest.take<std::array<int, 2>>();
+      for (Multipoles& sphere : modes.emplace_back(spheres, Multipoles(max_l))) {
+        sphere.for_each_mode(
+            [&](int l, int m) { sphere(l, m) = rest.take<std::complex<double>>(); });
+      }
+    }
+  }
+};
+
+}  // namespace detail
+
+/// Remembers the modes of Ψ4, also across a restart, and writes them to psi4.csv and to Multipole
+/// files.
 class WaveRecorder {
  public:
   /// Refuses a sphere that does not fit in the mesh of `fields`.
@@ -67,8 +101,11 @@ class WaveRecorder {
   void record(const Fields<System, 3, Real>& fields) {
     open_files();
     const auto time = static_cast<double>(fields.time());
+    History& past = history();
+    std::vector<Multipoles> on_spheres;
     for (std::size_t k = 0; k < background_.size(); ++k) {
-      const Multipoles modes = psi4_modes(fields, sphere(k)) - background_[k];
+      const Multipoles& modes =
+          on_spheres.emplace_back(psi4_modes(fields, sphere(k)) - background_[k]);
       modes.for_each_mode([&](int l, int m) {
         run_.record("psi4", {{"time", time},
                              {"radius", settings_.radii[k]},
@@ -78,6 +115,10 @@ class WaveRecorder {
                              {"imag", modes(l, m).imag()}});
       });
       files_[k].write(time, modes);
+    }
+    if (!on_spheres.empty()) {
+      past.times.push_back(time);
+      past.modes.push_back(std::move(on_spheres));
     }
   }
 
@@ -89,7 +130,7 @@ class WaveRecorder {
   /// After the evolution: writes r h to strain.csv, and the energies to the summary.
   void finish() {
     open_files();
-    const History past = history();
+    const History& past = history();
     auto& listed = run_.summary()["waves"] = nlohmann::ordered_json::array();
     for (std::size_t k = 0; k < background_.size(); ++k) {
       const Waveform first = waveform_in(past, k, 2, 0);
@@ -103,18 +144,16 @@ class WaveRecorder {
   }
 
  private:
-  struct History {
-    std::vector<double> times;
-    std::vector<std::vector<Multipoles>> modes;  ///< by time and sphere
-  };
+  using History = detail::WaveHistory;
 
   WaveSphere sphere(std::size_t k) const {
     return {settings_.radii[k], settings_.centre, settings_.max_l};
   }
 
-  History history() const {
-    History past;
-    if (!run_.has_table("psi4")) {
+  /// A checkpoint without that state has the modes in its table.
+  History& history() const {
+    History& past = run_.state<History>("waves");
+    if (!past.times.empty() || !run_.has_table("psi4")) {
       return past;
     }
     const auto time = run_.column("psi4", "time");
@@ -161,12 +200,12 @@ class WaveRecorder {
     return energy;
   }
 
-  /// After a restart, they first get what the table has.
+  /// Opens the Multipole files, which after a restart first get the earlier modes.
   void open_files() {
     if (!files_.empty()) {
       return;
     }
-    const History past = history();
+    const History& past = history();
     for (std::size_t k = 0; k < background_.size(); ++k) {
       auto& files = files_.emplace_back(run_.directory(), settings_.radii[k], run_.communicator());
       background_[k].for_each_mode([&](int l, int m) { run_.claim(files.file_name(l, m)); });

@@ -7,7 +7,7 @@
 #include <aderz4/io/checkpoint/seal.hpp>
 #include <aderz4/io/checkpoint/writer.hpp>
 #include <aderz4/io/hdf5.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <cstdint>
 #include <filesystem>
@@ -21,8 +21,7 @@ namespace aderz4 {
 template <class System, int Dim, class Real>
 void write_checkpoint(const std::filesystem::path& path, const Fields<System, Dim, Real>& fields,
                       const Attachments& attachments = {}) {
-  detail::FieldsAccess::require_usable(fields);
-  detail::CheckpointWriter(fields).write(path, attachments);
+  detail::write_store(path, fields.store(), attachments);
 }
 
 /// An open checkpoint.
@@ -54,7 +53,9 @@ class Checkpoint {
   /// with another mesh, degree, precision or other variables is refused, and stays as it was.
   template <class System, int Dim, class Real>
   void restore(Fields<System, Dim, Real>& fields) const {
-    fields.communicator().together([&] { detail::CheckpointReader(*file_, fields).restore(); });
+    detail::read_store<Dim, Real>(
+        *file_, fields.store(),
+        [&](const auto& tree, const auto& limited) { fields.reset_cells(tree, limited); });
   }
 
  private:

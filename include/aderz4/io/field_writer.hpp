@@ -58,14 +58,19 @@ class FieldWriter {
   void write(const Fields<System, Dim, Real>& fields) {
     detail::require("the ranks of a FieldWriter", ranks_.size(),
                     ranks_.size() == fields.communicator().size(), "those of the solver");
-    const auto time = static_cast<double>(fields.time());
-    detail::write_vti(frames_.path(std::ssize(times_)), sample_image(fields, settings_),
-                      settings_.quantities, fields.mesh().excision.has_value(), time,
-                      fields.steps(), ranks_);
+    write(sample_image(fields, settings_), fields.mesh().excision.has_value(),
+          static_cast<double>(fields.time()), fields.steps());
+  }
+
+  /// Writes an image that was sampled with this writer's `settings()`.
+  void write(const Image& image, bool has_excision, double time, std::int64_t steps) {
+    detail::write_vti(frames_.path(std::ssize(times_)), image, settings_.quantities, has_excision,
+                      time, steps, ranks_);
     detail::on_root(ranks_, [&] { list(std::ssize(times_), time); });
     times_.push_back(time);
   }
 
+  const ImageSettings& settings() const { return settings_; }
   const std::vector<double>& times() const { return times_; }
 
  private:

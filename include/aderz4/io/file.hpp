@@ -24,6 +24,7 @@ class File {
     reading = O_RDONLY,
     updating = O_WRONLY,
     replacing = O_WRONLY | O_CREAT | O_TRUNC,
+    replacing_and_reading = O_RDWR | O_CREAT | O_TRUNC,
     appending = O_WRONLY | O_CREAT | O_APPEND
   };
 
@@ -122,7 +123,7 @@ inline bool make_directory(const std::filesystem::path& path) {
   return made;
 }
 
-/// It need not exist.
+/// Removes a file, which need not exist.
 inline void remove_file(const std::filesystem::path& path) {
   std::error_code error;
   std::filesystem::remove(path, error);

@@ -20,6 +20,10 @@ namespace detail {
 template <int Dim>
 Tree<Dim> regridded(const Topology<Dim>& topology, const std::vector<Mark>& marks,
                     const Communicator& ranks = {}) {
+  if (std::ssize(marks) != topology.cell_count()) {
+    fail<InvalidInput>("the criterion gave ", marks.size(), " marks for ", topology.cell_count(),
+                       " cells");
+  }
   const auto& cells = topology.cells();
   const int finest = topology.mesh().refinement.finest_level();
   Splits<Dim> splits;

@@ -1,4 +1,4 @@
-// From a mesh and a communicator to a rank's part.
+// From a mesh and a communicator to a rank's cells.
 #pragma once
 
 #include <aderz4/core/errors.hpp>
@@ -31,6 +31,24 @@ template <int Dim>
 Topology<Dim> share_out(const Tree<Dim>& tree, const PlaceSet<Dim>& limited, const Sharing& sharing,
                         const Communicator& ranks) {
   return Topology<Dim>(tree, {tree, ranks.size(), sharing, limited}, ranks.rank(), sharing.reach);
+}
+
+/// A rank's cells of a mesh that no regrid has changed.
+template <int Dim>
+Topology<Dim> first_topology(const Mesh<Dim>& mesh, const std::array<bool, Dim>& periodic,
+                             const Sharing& sharing, const Communicator& ranks) {
+  require_one_mesh(mesh, ranks);
+  return share_out(Tree<Dim>({mesh, periodic}), {}, sharing, ranks);
+}
+
+/// The leaves of the `next` tree that take over these places.
+template <int Dim>
+PlaceSet<Dim> heirs_of(const PlaceSet<Dim>& places, const Tree<Dim>& next) {
+  PlaceSet<Dim> heirs;
+  for (const Place<Dim>& place : places) {
+    next.for_each_leaf_at(place, [&](const Place<Dim>& leaf) { heirs.insert(leaf); });
+  }
+  return heirs;
 }
 
 }  // namespace aderz4::detail

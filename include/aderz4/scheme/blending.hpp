@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
+#include <type_traits>
 #include <vector>
 
 namespace aderz4::detail {
@@ -22,10 +24,12 @@ bool all_admissible(const System& system, const std::vector<std::array<Real, Siz
 }
 
 /// Moves the states toward their mean, by the least power of two that will do. If none does, they
-/// stay. The `weights` repeat along the states. A fluid's metric does not move.
+/// stay. The `weights` repeat along the states, and are equal if there are none. A fluid's metric
+/// does not move. `blended` is scratch memory.
 template <class System, class Real, std::size_t Size>
 void blend_until_admissible(const System& system, std::vector<std::array<Real, Size>>& states,
-                            const std::vector<Real>& weights = {1}) {
+                            std::vector<std::array<Real, Size>>& blended,
+                            std::type_identity_t<std::span<const Real>> weights = {}) {
   using Sets = VariableSets<System>;
   if (all_admissible(system, states)) {
     return;
@@ -33,12 +37,13 @@ void blend_until_admissible(const System& system, std::vector<std::array<Real, S
   std::array<Real, Size> mean{};
   Real total = 0;
   for (std::size_t k = 0; k < states.size(); ++k) {
-    total += weights[k % weights.size()];
+    const Real weight = weights.empty() ? Real(1) : weights[k % weights.size()];
+    total += weight;
     for (std::size_t v = 0; v < Size; ++v) {
-      mean[v] += weights[k % weights.size()] * states[k][v];
+      mean[v] += weight * states[k][v];
     }
   }
-  auto blended = states;
+  blended = states;
   for (int exponent = -40; exponent <= 0; ++exponent) {
     const auto share = static_cast<Real>(std::ldexp(1.0, exponent));
     for (const int v : Sets::flattened) {

@@ -21,7 +21,7 @@ namespace aderz4 {
 template <class System, class Real = double>
 struct BoundaryPoint {
   const System& system;
-  Side side;  ///< of the cell inside
+  Side side;  ///< which side of the inner cell it lies on
   bool on_excision;
   Vector<Real> position;
   Real time;
@@ -127,39 +127,14 @@ State moved(State state, const State& from, const State& to) {
   return state;
 }
 
-struct BoundariesAccess {
-  static const auto& condition(const auto& boundaries, Side side, bool on_excision) {
-    const auto& found =
-        on_excision ? boundaries.excision_ : boundaries.sides_[static_cast<int>(side)];
-    if (!found.outside) {
-      throw InvalidInput("the excision cannot be periodic: give it a condition with set_excision");
-    }
-    return found;
-  }
-
-  template <int Dim>
-  static std::array<bool, std::size_t{2} * Dim> mirrors(const auto& boundaries) {
-    std::array<bool, std::size_t{2} * Dim> result{};
-    for (int side = 0; side < 2 * Dim; ++side) {
-      result[side] = boundaries.sides_[side].is_mirror;
-    }
-    return result;
-  }
-
-  /// Which directions are periodic. Throws if only one side of a direction is.
-  template <int Dim>
-  static std::array<bool, Dim> periodic(const auto& boundaries) {
-    std::array<bool, Dim> result{};
-    for (int side = 0; side < 2 * Dim; ++side) {
-      const int opposite = side % 2 == 0 ? side + 1 : side - 1;
-      result[side / 2] = !boundaries.sides_[side].outside;
-      if (result[side / 2] && boundaries.sides_[opposite].outside) {
-        throw InvalidInput(message("side ", side_names[side], " is periodic, so ",
-                                   side_names[opposite], " must be too"));
-      }
-    }
-    return result;
-  }
+/// A boundary condition of any type.
+template <class System, class Real>
+struct AnyCondition {
+  /// The outside state. It is empty where the mesh is periodic.
+  std::function<StateOf<System, Real>(const BoundaryPoint<System, Real>&)> outside{};
+  bool is_constant = false;
+  bool is_mirror = false;
+  std::function<std::optional<std::string>(const Box<3>&)> why_singular{};
 };
 
 }  // namespace detail
@@ -190,16 +165,39 @@ class Boundaries {
     return *this;
   }
 
- private:
-  friend detail::BoundariesAccess;
+  /// Which sides are mirrors.
+  std::array<bool, std::size_t{2} * Dim> mirrors() const {
+    std::array<bool, std::size_t{2} * Dim> result{};
+    for (int side = 0; side < 2 * Dim; ++side) {
+      result[side] = sides_[side].is_mirror;
+    }
+    return result;
+  }
 
-  struct AnyCondition {
-    /// Empty where periodic.
-    std::function<StateOf<System, Real>(const BoundaryPoint<System, Real>&)> outside{};
-    bool is_constant = false;
-    bool is_mirror = false;
-    std::function<std::optional<std::string>(const Box<3>&)> why_singular{};
-  };
+  /// Which directions are periodic. Throws if only one side of a direction is.
+  std::array<bool, Dim> periodic() const {
+    std::array<bool, Dim> result{};
+    for (int side = 0; side < 2 * Dim; ++side) {
+      result[side / 2] = !sides_[side].outside;
+      if (result[side / 2] && sides_[side ^ 1].outside) {
+        throw InvalidInput(detail::message("side ", detail::side_names[side], " is periodic, so ",
+                                           detail::side_names[side ^ 1], " must be too"));
+      }
+    }
+    return result;
+  }
+
+  /// The condition on a face that is not periodic, for the library's own use.
+  const detail::AnyCondition<System, Real>& condition(Side side, bool on_excision) const {
+    const auto& found = on_excision ? excision_ : sides_[static_cast<int>(side)];
+    if (!found.outside) {
+      throw InvalidInput("the excision cannot be periodic: give it a condition with set_excision");
+    }
+    return found;
+  }
+
+ private:
+  using AnyCondition = detail::AnyCondition<System, Real>;
 
   template <class Condition>
   static AnyCondition erase(const Condition& condition) {

@@ -2,6 +2,7 @@
 // computes it in every step, and subtracted from then on. On the equilibrium it is then exactly 0.
 #pragma once
 
+#include <aderz4/core/assert.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/mesh/topology.hpp>
@@ -37,7 +38,7 @@ struct EquilibriumTerms {
     }
   }
 
-  /// The same for terms that are stored only for the variables with a flux.
+  /// Subtracts terms that are stored only for the variables with a flux.
   ADERZ4_INLINE void cancel_fluxes(Chunk& terms) const {
     if (values != nullptr) {
       cancel(terms, Sets::with_flux, [](int v) { return place_among_fluxes[v]; });
@@ -132,6 +133,7 @@ class EquilibriumStore {
 
  private:
   Terms from(std::size_t batch, bool recording) {
+    ADERZ4_ASSERT(batch < values_.size(), "term ", batch, " of ", values_.size());
     return Terms{values_.data(), recording}.from(batch);
   }
 

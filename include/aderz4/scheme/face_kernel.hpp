@@ -24,10 +24,10 @@ struct FaceKernel {
   using Trace = std::array<Chunk, Shape::trace_chunks>;
   /// What leaves a cell at the nodes of a face, as a mean over the step.
   using Terms = std::array<Chunk, Shape::face_chunks>;
-  /// By Side.
+  /// A cell's terms, by Side.
   using Surface = std::array<Terms, std::size_t{2} * Dim>;
 
-  /// Of a cell's states at the nodes in time, into the chunks at `trace_of(side)`.
+  /// Takes the traces of a cell's states at the nodes in time, into the chunks at `trace_of(side)`.
   static void take_traces(const Chunk* states, const auto& trace_of) {
     unroll<Dim>([&](auto direction) {
       constexpr int d = decltype(direction)::value;
@@ -43,8 +43,8 @@ struct FaceKernel {
   /// Replaces the traces by the face terms at the nodes in time.
   template <class RiemannSolver>
   static void solve(const System& system, int direction, Chunk* left, Chunk* right) {
-    Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver>(system, direction, left,
-                                                                      right, Shape::trace_chunks);
+    solve_face<System, Dim, Batch, RiemannSolver>(system, direction, left, right,
+                                                  Shape::trace_chunks);
   }
 
   static void average(const Chunk* solved, Terms& terms) {

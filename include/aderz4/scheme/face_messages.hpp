@@ -3,6 +3,7 @@
 // coarser ones. The first are written and solved in place.
 #pragma once
 
+#include <aderz4/basis/element.hpp>
 #include <aderz4/core/ranks/exchange.hpp>
 #include <aderz4/mesh/routes.hpp>
 #include <aderz4/mesh/topology.hpp>
@@ -17,16 +18,19 @@
 
 namespace aderz4::detail {
 
-/// It does not depend on the degree, and so is compiled once.
+/// The buffers of those messages, and the place of each trace in them.
 template <class System, int Dim, class Batch>
 class FaceMessages {
   using Chunk = StateOf<System, Batch>;
   using Between = LevelFaces<System, Dim, Batch>;
 
  public:
-  FaceMessages(const Topology<Dim>& topology, int trace_chunks, int face_chunks)
-      : levels_(topology.level_count()),
-        sizes_{trace_chunks, topology.factor() * trace_chunks, face_chunks} {
+  FaceMessages(const Topology<Dim>& topology, const Element<aderz4::RealOf<Batch>>& element)
+      : levels_(topology.level_count()) {
+    const int face_nodes = power(element.points(), Dim - 1);
+    const int trace_chunks = divide_rounding_up(face_nodes * element.times, lanes<Batch>);
+    sizes_ = {trace_chunks, topology.factor() * trace_chunks,
+              divide_rounding_up(face_nodes, lanes<Batch>)};
     for (int level = 0; level < topology.level_count() && topology.partition().ranks() > 1;
          ++level) {
       std::array routes{face_routes(topology, level), coarse_face_routes(topology, level),
@@ -84,7 +88,7 @@ class FaceMessages {
     std::size_t size = 0;
     std::vector<Chunk> chunks;  ///< that many, while it has its memory
     std::array<std::vector<Item>, kinds> items;
-    std::map<int, std::size_t> lengths;  ///< of the messages, by peer
+    std::map<int, std::size_t> lengths;  ///< the chunks in the message of each peer
   };
 
   void plan(Buffer& buffer, std::array<Routes, kinds>& routes, std::vector<int> Route::*way) {
@@ -129,7 +133,7 @@ class FaceMessages {
   }
 
   std::vector<std::array<Buffer, 2>> levels_;       // by Way
-  std::array<int, kinds> sizes_;                    // in chunks
+  std::array<int, kinds> sizes_{};                  // in chunks
   std::vector<std::array<std::size_t, 2>> starts_;  // by face and Way
 };
 

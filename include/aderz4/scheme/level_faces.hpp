@@ -68,13 +68,13 @@ class ChunkMatrix {
 
   struct Entry {
     Batch weights;
-    int offset;  ///< of the column's first variable
+    int offset;  ///< where the column's first variable lies
   };
 
   std::vector<std::vector<Entry>> rows_;  // by chunk
 };
 
-/// It does not depend on the degree, and so is compiled once.
+/// Keeps the traces and the terms that cross between levels.
 template <class System, int Dim, class Batch>
 class LevelFaces {
   using Real = aderz4::RealOf<Batch>;
@@ -83,13 +83,17 @@ class LevelFaces {
   using Matrix = ChunkMatrix<Batch, Sets::count>;
 
  public:
-  LevelFaces(const Topology<Dim>& topology, int points, int times)
+  using FluxChunk = std::array<Batch, Sets::with_flux.size()>;
+
+  /// A limiter reads the terms of each fine step, and not only their sum: it `keeps_steps`.
+  LevelFaces(const Topology<Dim>& topology, int points, int times, bool keeps_steps)
       : factor_(topology.factor()),
         children_(topology.links_per_face()),
         trace_chunks_(divide_rounding_up(power(points, Dim - 1) * times, lanes<Batch>)),
         face_chunks_(divide_rounding_up(power(points, Dim - 1), lanes<Batch>)),
         traces_(topology.links().size() / children_ * factor_ * trace_chunks_),
-        terms_(topology.links().size() * face_chunks_) {
+        terms_(topology.links().size() * face_chunks_),
+        step_terms_(keeps_steps ? terms_.size() : 0) {
     for (int child = 0; child < children_ && !terms_.empty(); ++child) {
       add_matrices(points, times, child);
     }
@@ -101,7 +105,7 @@ class LevelFaces {
     return &traces_[(link / children_ * factor_ + substep) * trace_chunks_];
   }
 
-  /// That trace at the points of the link's fine face.
+  /// The coarse trace at the points of the link's fine face.
   void fine_trace(int link, int substep, Chunk* trace) {
     std::fill_n(trace, trace_chunks_, Chunk{});
     to_child_[link % children_].add_product(coarse_trace(link, substep), Sets::all, trace);
@@ -110,9 +114,15 @@ class LevelFaces {
   /// What leaves the coarse cell at the nodes of the fine face, summed over the fine steps.
   Chunk* summed_terms(int link) { return &terms_[link * face_chunks_]; }
 
+  /// The terms of the latest fine step alone, for the variables with a flux.
+  const FluxChunk* step_terms(int link) const { return &step_terms_[link * face_chunks_]; }
+
   ADERZ4_KERNEL void add_terms(int link, int substep, const Chunk* terms) {
     Chunk* total = summed_terms(link);
     for (std::size_t c = 0; c < face_chunks_; ++c) {
+      for (std::size_t k = 0; k < Sets::with_flux.size() && !step_terms_.empty(); ++k) {
+        step_terms_[link * face_chunks_ + c][k] = terms[c][Sets::with_flux[k]];
+      }
       for (const int v : Sets::evolved) {
         total[c][v] = substep == 0 ? terms[c][v] : Batch(total[c][v] + terms[c][v]);
       }
@@ -154,8 +164,9 @@ class LevelFaces {
   int children_;
   std::size_t trace_chunks_;
   std::size_t face_chunks_;
-  std::vector<Chunk> traces_;  // by coarse face and fine step
-  std::vector<Chunk> terms_;   // by link
+  std::vector<Chunk> traces_;          // by coarse face and fine step
+  std::vector<Chunk> terms_;           // by link
+  std::vector<FluxChunk> step_terms_;  // by link
   std::vector<Matrix> to_child_;
   std::vector<Matrix> to_parent_;
 };

@@ -8,8 +8,6 @@
 
 #include <array>
 #include <cmath>
-#include <cstddef>
-#include <vector>
 
 namespace aderz4::detail {
 
@@ -19,24 +17,18 @@ class ModeDamping {
  public:
   explicit ModeDamping(double rate) : rate_(rate) {}
 
-  /// `values` holds all the cells.
-  void set_equilibrium(const Real* values, int cells) {
-    if (rate_ > 0) {
-      equilibrium_.assign(values, values + cells * cell_size);
-    }
-  }
-
-  void apply(int cell, Real dt, Real* values) const {
+  /// `equilibrium` is the cell's, or null.
+  void apply(Real dt, const Real* equilibrium, Real* values) const {
     if (rate_ == 0) {
       return;
     }
     const auto loss = static_cast<Real>(-std::expm1(-rate_ * static_cast<double>(dt)));
     for (const int v : VariableSets<System>::evolved) {
       Real* u = values + v * Shape::padded_nodes;
-      const std::size_t first = cell * cell_size + v * Shape::padded_nodes;
+      const int first = v * Shape::padded_nodes;
       std::array<Real, Shape::nodes> deviation;
       for (int node = 0; node < Shape::nodes; ++node) {
-        deviation[node] = equilibrium_.empty() ? u[node] : u[node] - equilibrium_[first + node];
+        deviation[node] = equilibrium == nullptr ? u[node] : u[node] - equilibrium[first + node];
       }
       unroll<Dim>([&](int d) { damp_along(d, loss, deviation.data(), u); });
     }
@@ -44,8 +36,6 @@ class ModeDamping {
 
  private:
   static constexpr int points = Shape::points;
-  static constexpr std::size_t cell_size =
-      std::size_t{variable_count<System>} * Shape::padded_nodes;
   static constexpr Row<Real> mode = [] {
     Row<Wide> values{};
     for (int j = 0; j < points; ++j) {
@@ -72,7 +62,6 @@ class ModeDamping {
   }
 
   double rate_;
-  std::vector<Real> equilibrium_;
 };
 
 }  // namespace aderz4::detail

@@ -7,10 +7,9 @@
 #include <aderz4/mesh/topology.hpp>
 #include <aderz4/scheme/boundaries.hpp>
 #include <aderz4/scheme/stencil.hpp>
-#include <aderz4/systems/well_balanced.hpp>
 
 #include <algorithm>
-#include <utility>
+#include <span>
 #include <vector>
 
 namespace aderz4::detail {
@@ -26,7 +25,7 @@ struct BoundaryFace {
   const NodalBasis<Real>& basis;
   int cell;
   Side side;
-  Row<Real> time;          ///< of each time node
+  Row<Real> time;          ///< the time of each node in time
   const Chunk* predicted;  ///< the cell's states
   const Chunk* trace;      ///< their values on this face
 
@@ -67,6 +66,14 @@ struct BoundaryFace {
   }
 };
 
+/// An equilibrium at one node of a face on the boundary.
+template <class State>
+struct EquilibriumAtNode {
+  State exact;
+  State inside;       ///< the trace of its polynomial
+  State inside_mean;  ///< that polynomial's mean along the normal
+};
+
 /// Applies the boundary conditions, and keeps the results of those that never change.
 ///
 /// With an equilibrium, a condition acts on the deviation from it: the condition sees the exact
@@ -82,36 +89,28 @@ class OutsideStates {
   static constexpr int width = lanes<Batch>;
 
  public:
-  OutsideStates(Boundaries<System, Dim, Real> boundaries, const Topology<Dim>& topology,
-                int face_nodes, int times, bool balanced)
-      : boundaries_(std::move(boundaries)),
+  /// The equilibrium at each node of a face, or nothing.
+  using Balance = std::span<const EquilibriumAtNode<State>>;
+
+  OutsideStates(const Boundaries<System, Dim, Real>& boundaries, const Topology<Dim>& topology,
+                int face_nodes, int times)
+      : boundaries_(boundaries),
         face_nodes_(face_nodes),
         face_points_(face_nodes * times),
         memory_(topology.faces().size()) {
     for (std::size_t f = 0; f < memory_.size(); ++f) {
       const auto& face = topology.faces()[f];
       if (face.on_boundary()) {
-        const bool constant = BoundariesAccess::condition(
-                                  boundaries_, static_cast<Side>(face.side()), face.on_excision())
-                                  .is_constant;
+        const bool constant =
+            boundaries_.condition(static_cast<Side>(face.side()), face.on_excision()).is_constant;
         memory_[f].outside.resize(constant ? divide_rounding_up(face_points_, width) : 0);
-        memory_[f].equilibrium.resize(balanced ? face_nodes : 0);
       }
     }
   }
 
   static constexpr std::size_t bytes_per_face() { return sizeof(Memory); }
 
-  /// For a cell that holds the equilibrium.
-  void record(const Face& face, const Equilibrium<System, Real>& equilibrium) {
-    for (int node = 0; node < face_nodes_; ++node) {
-      const auto point = face.describe(node);
-      memory_[face.index()].equilibrium[node] = {equilibrium.at(point.position), point.inside,
-                                                 point.inside_mean};
-    }
-  }
-
-  void fill(const Face& face, Chunk* outside) {
+  void fill(const Face& face, Balance equilibrium, Chunk* outside) {
     Memory& memory = memory_[face.index()];
     if (memory.is_known) {
       std::copy(memory.outside.begin(), memory.outside.end(), outside);
@@ -121,7 +120,7 @@ class OutsideStates {
       std::array<State, width> states;
       const int count = min(width, face_points_ - first);
       for (int lane = 0; lane < count; ++lane) {
-        states[lane] = outside_of(face, first + lane);
+        states[lane] = outside_of(face, first + lane, equilibrium);
       }
       outside[first / width] = chunk_of<Batch>(states.data(), count);
     }
@@ -130,32 +129,24 @@ class OutsideStates {
   }
 
  private:
-  struct EquilibriumAtNode {
-    State exact;
-    State inside;
-    State inside_mean;
-  };
-
   struct Memory {
-    std::vector<EquilibriumAtNode> equilibrium;
     std::vector<Chunk> outside;  ///< empty unless the condition is constant
     bool is_known = false;
   };
 
-  State outside_of(const Face& face, int point_index) const {
+  State outside_of(const Face& face, int point_index, Balance equilibrium) const {
     auto point = face.describe(point_index);
-    const auto& condition = BoundariesAccess::condition(boundaries_, point.side, point.on_excision);
-    const auto& equilibrium = memory_[face.index()].equilibrium;
+    const auto& condition = boundaries_.condition(point.side, point.on_excision);
     if (equilibrium.empty()) {
       return condition.outside(point);
     }
-    const EquilibriumAtNode& e = equilibrium[point_index % face_nodes_];
+    const auto& e = equilibrium[point_index % face_nodes_];
     point.inside = moved(point.inside, e.inside, e.exact);
     point.inside_mean = moved(point.inside_mean, e.inside_mean, e.exact);
     return moved(condition.outside(point), e.exact, e.inside);
   }
 
-  Boundaries<System, Dim, Real> boundaries_;
+  const Boundaries<System, Dim, Real>& boundaries_;
   int face_nodes_;
   int face_points_;
   std::vector<Memory> memory_;  // by face

@@ -9,6 +9,7 @@
 #include <aderz4/systems/system.hpp>
 #include <aderz4/systems/variable_sets.hpp>
 
+#include <algorithm>
 #include <array>
 
 namespace aderz4::detail {
@@ -43,27 +44,7 @@ struct Pointwise {
   /// S − B·∇u, and the flux of each direction if the system has one.
   ADERZ4_KERNEL static void volume_terms(const System& system, const Chunk& u,
                                          const Gradient& gradient, Chunk& __restrict out,
-                                         const std::array<Chunk*, Dim>& fluxes) {
-    const auto& at = prepared(system, u);
-    if constexpr (has_flux) {
-      unroll<Dim>([&](int d) { copy_flux(system.flux(at, d), *fluxes[d]); });
-    }
-    if constexpr (requires { system.source_minus_product(at, gradient); }) {
-      copy_evolved(system.source_minus_product(at, gradient), out);
-    } else {
-      Chunk rate{};
-      if constexpr (concepts::HasSource<System, Batch>) {
-        rate = system.source(at);
-      }
-      if constexpr (has_product) {
-        unroll<Dim>([&](int d) {
-          const Chunk product = system.nonconservative_product(u, gradient[d], d);
-          unroll<Sets::count>([&](int v) { rate[v] -= product[v]; });
-        });
-      }
-      copy_evolved(rate, out);
-    }
-  }
+                                         const std::array<Chunk*, Dim>& fluxes);
 
   /// Adds weight · F(u + step · du) to a total.
   template <int Direction>
@@ -77,17 +58,10 @@ struct Pointwise {
   }
 
   /// 1 in the lanes that are admissible in all the chunks, and 0 in the others.
-  ADERZ4_KERNEL static Batch admissible(const System& system, const Chunk* u, int chunks) {
-    Batch result(1);
-    if constexpr (concepts::HasAdmissibleSet<System, Batch>) {
-      for (int c = 0; c < chunks; ++c) {
-        result = select(system.is_admissible(u[c]), result, Batch(0));
-      }
-    }
-    return result;
-  }
+  ADERZ4_KERNEL static Batch admissible(const System& system, const Chunk* u, int chunks);
 
-  /// Of a stored cell. False if the system cannot tell for a batch.
+  /// Whether all nodes of a stored cell are admissible. False if the system cannot tell for a
+  /// batch.
   ADERZ4_KERNEL static bool all_admissible(const System& system, const Real* cell, int nodes) {
     constexpr int width = lanes<Batch>;
     bool result = concepts::HasAdmissibleSet<System, Batch>;
@@ -111,17 +85,6 @@ struct Pointwise {
     }
   }
 
-  /// The same for a direction that is known only at run time.
-  template <class RiemannSolver>
-  static void solve_face(const System& system, int direction, Chunk* left, Chunk* right,
-                         int chunks) {
-    unroll<Dim>([&](auto d) {
-      if (direction == decltype(d)::value) {
-        solve_face<RiemannSolver, decltype(d)::value>(system, left, right, chunks);
-      }
-    });
-  }
-
   /// Σ_d |λ_d|/h_d for the nodes of load_chunk. It is not finite if any speed is not.
   ADERZ4_KERNEL static Batch crossing_rate(const System& system, const Real* values, int stride,
                                            int count, const std::array<Real, Dim>& inverse_width) {
@@ -135,5 +98,76 @@ struct Pointwise {
     return rate;
   }
 };
+
+template <class System, int Dim, class Batch>
+void Pointwise<System, Dim, Batch>::volume_terms(const System& system, const Chunk& u,
+                                                 const Gradient& gradient, Chunk& __restrict out,
+                                                 const std::array<Chunk*, Dim>& fluxes) {
+  const auto& at = prepared(system, u);
+  if constexpr (has_flux) {
+    unroll<Dim>([&](int d) { copy_flux(system.flux(at, d), *fluxes[d]); });
+  }
+  if constexpr (requires { system.source_minus_product(at, gradient); }) {
+    copy_evolved(system.source_minus_product(at, gradient), out);
+  } else {
+    Chunk rate{};
+    if constexpr (concepts::HasSource<System, Batch>) {
+      rate = system.source(at);
+    }
+    if constexpr (has_product) {
+      unroll<Dim>([&](int d) {
+        const Chunk product = system.nonconservative_product(u, gradient[d], d);
+        unroll<Sets::count>([&](int v) { rate[v] -= product[v]; });
+      });
+    }
+    copy_evolved(rate, out);
+  }
+}
+
+template <class System, int Dim, class Batch>
+Batch Pointwise<System, Dim, Batch>::admissible(const System& system, const Chunk* u, int chunks) {
+  Batch result(1);
+  if constexpr (concepts::HasAdmissibleSet<System, Batch>) {
+    for (int c = 0; c < chunks; ++c) {
+      result = select(system.is_admissible(u[c]), result, Batch(0));
+    }
+  } else if constexpr (concepts::HasAdmissibleSet<System, Real>) {
+    result = batch_of<Batch>([&](int lane) {
+      return Real(std::all_of(u, u + chunks, [&](const Chunk& chunk) {
+        StateOf<System, Real> state;
+        unroll<Sets::count>([&](int v) { state[v] = lane_of(chunk[v], lane); });
+        return system.is_admissible(state);
+      }));
+    });
+  }
+  return result;
+}
+
+/// Replaces the two traces of a face by their face terms, for a direction known only at run time.
+template <class System, int Dim, class Batch, class RiemannSolver>
+void solve_face(const System& system, int direction, StateOf<System, Batch>* left,
+                StateOf<System, Batch>* right, int chunks) {
+  unroll<Dim>([&](auto d) {
+    if (direction == decltype(d)::value) {
+      Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver, decltype(d)::value>(
+          system, left, right, chunks);
+    }
+  });
+}
+
+/// Adds weight · F(u + step · du) to a total, for a direction known only at run time.
+template <class System, int Dim, class Batch>
+void add_flux(const System& system, int direction, const StateOf<System, Batch>& u,
+              aderz4::RealOf<Batch> step, const StateOf<System, Batch>& du,
+              aderz4::RealOf<Batch> weight, StateOf<System, Batch>& total) {
+  if constexpr (Pointwise<System, Dim, Batch>::has_flux) {
+    unroll<Dim>([&](auto d) {
+      if (direction == decltype(d)::value) {
+        Pointwise<System, Dim, Batch>::template add_flux<decltype(d)::value>(system, u, step, du,
+                                                                             weight, total);
+      }
+    });
+  }
+}
 
 }  // namespace aderz4::detail

@@ -1,4 +1,4 @@
-// Projects a DG cell on its subcells, and tells what the limiter needs to know about them.
+// What the limiter needs to know about the subcells of a DG cell.
 #pragma once
 
 #include <aderz4/basis/subcells.hpp>
@@ -28,7 +28,7 @@ struct Range {
   Real magnitude() const { return max(Real(-lowest), highest); }
 };
 
-/// By monitored variable.
+/// The range of each monitored variable.
 template <class System, class Real>
 using Ranges = std::array<Range<Real>, VariableSets<System>::monitored.size()>;
 
@@ -49,108 +49,83 @@ ADERZ4_KERNEL void include_chunks(std::span<const StateOf<System, Batch>> chunks
   }
 }
 
-/// A thread's workspace. Lanes run over a row of subcells along x, and repeat its last.
-template <class System, int N, int Dim, class Batch>
+/// Sets some variables of the chunks `means` to those of a stored cell's subcells. Lanes run over a
+/// row of subcells along x, and repeat its last.
+template <class System, class Batch>
+using SubcellProjection = void (*)(const aderz4::RealOf<Batch>* cell,
+                                   std::span<const int> variables, StateOf<System, Batch>* means);
+
+/// A thread's workspace.
+template <class System, int Dim, class Batch>
 class SubcellInspector {
   using Real = aderz4::RealOf<Batch>;
   using Chunk = StateOf<System, Batch>;
   using Sets = VariableSets<System>;
   static constexpr int width = lanes<Batch>;
-  static constexpr int points = N + 1;
-  static constexpr int parts = subcell_count(N);
-  static constexpr int nodes = power(points, Dim);
-  static constexpr int node_chunks = divide_rounding_up(nodes, width);
-  static constexpr int row_chunks = divide_rounding_up(parts, width);
-  static constexpr int chunks = row_chunks * power(parts, Dim - 1);
 
  public:
+  SubcellInspector(SubcellProjection<System, Batch> project, int degree)
+      : project_(project),
+        per_edge_(subcell_count(degree)),
+        nodes_(power(degree + 1, Dim)),
+        node_chunks_(divide_rounding_up(nodes_, width)),
+        row_chunks_(divide_rounding_up(per_edge_, width)),
+        chunks_(row_chunks_ * power(per_edge_, Dim - 1)),
+        states_(chunks_ + node_chunks_) {}
+
   Ranges<System, Real> ranges(const Real* cell) {
-    project(cell, Sets::monitored);
+    project_(cell, Sets::monitored, states_.data());
     return projected_ranges();
   }
 
   /// Whether the cell is admissible at its nodes and in its subcells; also gives their ranges.
   bool inspect(const System& system, const Real* cell, Ranges<System, Real>& found) {
-    project(cell, Sets::inspected);
+    project_(cell, Sets::inspected, states_.data());
     found = projected_ranges();
-    if constexpr (concepts::HasAdmissibleSet<System, Batch>) {
-      for (int c = 0; c < node_chunks; ++c) {
-        for (const int v : Sets::inspected) {
-          states_[chunks + c][v] = load_first<Batch>(cell + (v * node_chunks + c) * width,
-                                                     min(width, nodes - c * width));
-        }
-      }
+    if constexpr (!ADERZ4_OMITS(System, is_admissible) ||
+                  concepts::HasAdmissibleSet<System, Batch>) {
+      load_nodes(cell, node_chunks_, nodes_, &states_[chunks_]);
     }
     return all(Pointwise<System, Dim, Batch>::admissible(system, states_.data(),
-                                                         chunks + node_chunks) > Batch(0));
+                                                         chunks_ + node_chunks_) > Batch(0));
   }
 
   /// Adds the means of a cell's polynomial to `means`.
   void add_means(const Real* cell, Real* means) {
-    project(cell, Sets::all);
-    for (int part = 0; part < power(parts, Dim); ++part) {
-      const Chunk& chunk = states_[part / parts * row_chunks + part % parts / width];
-      for (int v = 0; v < Sets::count; ++v) {
-        means[part * Sets::count + v] += lane_of(chunk[v], part % parts % width);
+    project_(cell, Sets::all, states_.data());
+    for (int row = 0; row < chunks_; row += row_chunks_) {
+      for (int i = 0; i < per_edge_; ++i, means += Sets::count) {
+        const Chunk& chunk = states_[row + i / width];
+        for (int v = 0; v < Sets::count; ++v) {
+          means[v] += lane_of(chunk[v], i % width);
+        }
       }
     }
   }
 
  private:
-  static constexpr const auto& matrix = subcell_operators<Real, N>.projection;
-  static constexpr auto columns = [] {
-    std::array<std::array<Real, std::size_t{row_chunks} * width>, points> table{};
-    for (int k = 0; k < points * row_chunks * width; ++k) {
-      table[k % points][k / points] = matrix[min(k / points, parts - 1)][k % points];
+  ADERZ4_KERNEL static void load_nodes(const Real* cell, int chunks, int nodes, Chunk* states) {
+    for (int c = 0; c < chunks; ++c) {
+      for (const int v : Sets::inspected) {
+        states[c][v] =
+            load_first<Batch>(cell + (v * chunks + c) * width, min(width, nodes - c * width));
+      }
     }
-    return table;
-  }();
+  }
 
   Ranges<System, Real> projected_ranges() const {
     Ranges<System, Real> found;
-    include_chunks<System, Batch>({states_.data(), chunks}, found);
+    include_chunks<System, Batch>(std::span(states_).first(chunks_), found);
     return found;
   }
 
-  ADERZ4_KERNEL void project(const Real* cell, std::span<const int> variables) {
-    for (const int v : variables) {
-      const Real* values = cell + v * node_chunks * width;
-      std::array<std::array<Batch, chunks>, Dim> stage;
-      for (int row = 0; row < nodes / points; ++row) {
-        for (int c = 0; c < row_chunks; ++c) {
-          Batch total(0);
-          unroll<points>([&](int j) {
-            total += values[row * points + j] * load<Batch>(&columns[j][c * width]);
-          });
-          stage[0][row * row_chunks + c] = total;
-        }
-      }
-      unroll<Dim - 1>([&](int d) {
-        project_rows(stage[d].data(), row_chunks * power(parts, d), power(points, Dim - 2 - d),
-                     stage[d + 1].data());
-      });
-      for (int c = 0; c < chunks; ++c) {
-        states_[c][v] = stage[Dim - 1][c];
-      }
-    }
-  }
-
-  /// Along lines whose elements lie `stride` apart, in `blocks` blocks of them.
-  ADERZ4_INLINE static void project_rows(const Batch* in, int stride, int blocks, Batch* out) {
-    for (int block = 0; block < blocks; ++block) {
-      for (int line = 0; line < stride; ++line) {
-        std::array<Batch, points> value;
-        unroll<points>([&](int j) { value[j] = in[(block * points + j) * stride + line]; });
-        for (int i = 0; i < parts; ++i) {
-          Batch total = matrix[i][0] * value[0];
-          unroll<points - 1>([&](int j) { total += matrix[i][j + 1] * value[j + 1]; });
-          out[(block * parts + i) * stride + line] = total;
-        }
-      }
-    }
-  }
-
-  std::vector<Chunk> states_ = std::vector<Chunk>(chunks + node_chunks);  // subcells, then nodes
+  SubcellProjection<System, Batch> project_;
+  int per_edge_;
+  int nodes_;
+  int node_chunks_;
+  int row_chunks_;
+  int chunks_;
+  std::vector<Chunk> states_;  // the subcells, and then the nodes
 };
 
 }  // namespace aderz4::detail

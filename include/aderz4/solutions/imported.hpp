@@ -4,7 +4,7 @@
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/systems/fluid/variables.hpp>
-#include <aderz4/systems/z4/spacetime.hpp>
+#include <aderz4/systems/spacetime/metric.hpp>
 
 #include <array>
 #include <cmath>

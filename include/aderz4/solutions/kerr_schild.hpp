@@ -7,7 +7,7 @@
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/solutions/minkowski.hpp>
-#include <aderz4/systems/z4/spacetime.hpp>
+#include <aderz4/systems/spacetime/metric.hpp>
 
 #include <algorithm>
 #include <cmath>

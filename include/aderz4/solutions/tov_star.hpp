@@ -6,7 +6,7 @@
 #include <aderz4/solutions/stellar_structure.hpp>
 #include <aderz4/systems/fluid/equations_of_state.hpp>
 #include <aderz4/systems/fluid/variables.hpp>
-#include <aderz4/systems/z4/spacetime.hpp>
+#include <aderz4/systems/spacetime/metric.hpp>
 
 #include <boost/math/interpolators/quintic_hermite.hpp>
 #include <cmath>

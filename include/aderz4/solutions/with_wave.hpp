@@ -3,11 +3,7 @@
 
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/systems/solution.hpp>
-#include <aderz4/systems/z4/source.hpp>
-#include <aderz4/systems/z4/variables.hpp>
-
-#include <cmath>
-#include <utility>
+#include <aderz4/systems/spacetime/adm_view.hpp>
 
 namespace aderz4 {
 
@@ -23,17 +19,23 @@ struct WithWave {
   StateOf<System, Real> state_for(const System& system, const Vector<Real>& x, Real t) const {
     auto state = sample(system, background, x, t);
     const auto in_flat_space = sample(system, wave, x, t);
-    const auto u = view(state);
-    const auto w = view(in_flat_space);
+    const auto u = adm_view<System>(state);
+    const auto w = geometry_in<Real>(adm_view<System>(in_flat_space));
     const auto h =
-        symmetric_of([&](int i, int j) -> Real { return w.gamma(i, j) - (i == j ? 1 : 0); });
+        symmetric_of([&](int i, int j) -> Real { return w.metric(i, j) - (i == j ? 1 : 0); });
+    auto total = geometry_in<Real>(u);
     for_each_pair([&](int i, int j) {
-      const Real lie = 2 * sum([&](int k) { return u.beta(k) * w.D(k, i, j); }) +
-                       stretch(view(std::as_const(state)), h, i, j);
-      u.K(i, j) += (lie / 2 + w.K(i, j)) / exp(u.ln_alpha());
-      u.gamma(i, j) += h(i, j);
-      for_each_index([&](int k) { u.D(k, i, j) += w.D(k, i, j); });
+      const Real lie =
+          2 * sum([&](int k) { return u.shift(k) * w.half_metric_gradient[k](i, j); }) +
+          plus_transpose(i, j, [&](int a, int b) {
+            return sum([&](int k) { return h(a, k) * u.shift_gradient(b, k); });
+          });
+      total.extrinsic_curvature(i, j) += (lie / 2 + w.extrinsic_curvature(i, j)) / u.lapse();
+      total.metric(i, j) += h(i, j);
+      for_each_index(
+          [&](int k) { total.half_metric_gradient[k](i, j) += w.half_metric_gradient[k](i, j); });
     });
+    SpacetimeOf<System>::set_geometry(state, total);
     return state;
   }
 

@@ -11,14 +11,15 @@
 namespace aderz4::detail {
 
 /// Throws NonFiniteState for the first value that is not finite, if there is one.
-template <class System, int Dim, class Real>
-void require_finite(const Fields<System, Dim, Real>& fields, double time) {
-  for (int cell = 0; cell < fields.cell_count(); ++cell) {
-    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      const auto state = fields.state(cell, node);
-      for (int v = 0; v < variable_count<System>; ++v) {
-        if (!isfinite(state[v])) {
-          throw NonFiniteState(System::variables[v], to_double(fields.position(cell, node)), time);
+template <int Dim, class Real>
+void require_finite(const CellStore<Dim, Real>& store, double time) {
+  for (int cell = 0; cell < store.cell_count(); ++cell) {
+    for (int node = 0; node < store.nodes_per_cell(); ++node) {
+      for (int v = 0; v < store.variable_count(); ++v) {
+        if (!isfinite(store.values(cell, v)[node])) {
+          throw NonFiniteState(store.layout().variables[v],
+                               to_double(store.position(store.topology().cells()[cell], node)),
+                               time);
         }
       }
     }
@@ -29,7 +30,7 @@ template <class System, int Dim, class Real>
 [[noreturn]] void throw_non_finite_speed(const Fields<System, Dim, Real>& fields,
                                          const auto& has_finite_speed) {
   const auto time = static_cast<double>(fields.time());
-  require_finite(fields, time);
+  require_finite(fields.store(), time);
   for (int cell = 0; cell < fields.cell_count(); ++cell) {
     fields.for_each_state(cell, [&](const Vector<Real>& x, const StateOf<System, Real>& u) {
       if (!has_finite_speed(u)) {
@@ -49,13 +50,12 @@ template <class System, int Dim, class Real>
 /// largest at the start of the step.
 class BlowUp {
  public:
-  /// `before(node, variable)` is the cell's value at the start.
-  template <class System, int Dim, class Real>
-  void inspect(const Fields<System, Dim, Real>& fields, int cell, const auto& before) {
-    for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-      const auto state = fields.state(cell, node);
-      for (int v = 0; v < variable_count<System>; ++v) {
-        if (!isfinite(state[v])) {
+  /// Looks at a predicted cell, whose values at the start were `before(node, variable)`.
+  template <int Dim, class Real>
+  void inspect(const CellStore<Dim, Real>& store, int cell, const auto& before) {
+    for (int node = 0; node < store.nodes_per_cell(); ++node) {
+      for (int v = 0; v < store.variable_count(); ++v) {
+        if (!isfinite(store.values(cell, v)[node])) {
           keep_worse({cell, node, v, static_cast<double>(before(node, v))});
         }
       }
@@ -68,20 +68,21 @@ class BlowUp {
     }
   }
 
-  /// On all ranks, of which some are not finite. Only the one that has the origin throws at once.
+  /// All ranks call this if some are not finite. Only the one that has the origin throws at once.
   /// If only the faces failed, any value that is not finite is named.
-  template <class System, int Dim, class Real>
-  void throw_error(const Fields<System, Dim, Real>& fields, double time, bool is_finite) const {
+  template <int Dim, class Real>
+  void throw_error(const CellStore<Dim, Real>& store, double time, bool is_finite) const {
     const double own = is_finite ? -2 : size();
-    if (own < fields.communicator().max(own)) {
+    if (own < store.communicator().max(own)) {
       return;
     }
     if (cell_ == no_cell) {
-      require_finite(fields, time);
+      require_finite(store, time);
       throw Error(message("the state is not finite at t = ", time));
     }
-    throw NonFiniteState(System::variables[variable_], to_double(fields.position(cell_, node_)),
-                         time, message("one step earlier it was ", before_));
+    throw NonFiniteState(store.layout().variables[variable_],
+                         to_double(store.position(store.topology().cells()[cell_], node_)), time,
+                         message("one step earlier it was ", before_));
   }
 
   BlowUp() = default;

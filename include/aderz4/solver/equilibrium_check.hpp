@@ -7,7 +7,7 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/scheme/pointwise.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/time_step.hpp>
 #include <aderz4/systems/well_balanced.hpp>
 
@@ -33,7 +33,7 @@ class EquilibriumChecker {
                      const Equilibrium<System, Real>& equilibrium, Real crossing_rate)
       : fields_(fields),
         equilibrium_(equilibrium),
-        basis_(FieldsAccess::basis(fields)),
+        basis_(fields.store().basis()),
         // Below this share of the state, round-off or a tabulated solution explains a residual.
         noise_(max(Real(1e-7), Real(1000 * std::numeric_limits<Real>::epsilon())) *
                (crossing_rate > 0 ? crossing_rate : Real(1))) {
@@ -43,18 +43,17 @@ class EquilibriumChecker {
   }
 
   void check() const {
-    for_each_cell(fields_, [&](int cell) { check_cell(cell); });
+    fields_.store().for_each_cell([&](int cell) { check_cell(cell); });
   }
 
  private:
   int middle() const { return basis_.points / 2; }
-  Real width(int cell, int d) const {
-    return FieldsAccess::topology(fields_).template width<Real>(cell, d);
-  }
+  Real width(int cell, int d) const { return fields_.topology().template width<Real>(cell, d); }
 
   void check_cell(int cell) const {
     const State u = equilibrium_.at(fields_.position(cell, node_));
-    const State of_scheme = rate(u, fields_.degree() > 0 ? polynomial(cell) : central(cell, 2));
+    const State of_scheme =
+        rate(u, fields_.store().has_polynomials() ? polynomial(cell) : central(cell, 2));
     const State coarse = rate(u, central(cell, 16));
     const State fine = rate(u, central(cell, 32));
     Real size = 0;
@@ -115,16 +114,13 @@ class EquilibriumChecker {
   State rate(const State& u, const Differences& differences) const {
     typename Physics::Gradient gradient{};
     Chunk total{};
-    unroll<Dim>([&](auto direction) {
-      constexpr int d = decltype(direction)::value;
+    for (int d = 0; d < Dim; ++d) {
       for (const auto& [weight, state] : differences[d]) {
         const Chunk chunk = in_every_lane(state);
         add(weight, chunk, gradient[d]);
-        if constexpr (Physics::has_flux) {
-          Physics::template add_flux<d>(fields_.system(), chunk, 0, chunk, -weight, total);
-        }
+        add_flux<System, Dim, Batch>(fields_.system(), d, chunk, 0, chunk, -weight, total);
       }
-    });
+    }
     Chunk others{};
     Chunk unused_flux{};
     std::array<Chunk*, Dim> fluxes;
@@ -144,7 +140,7 @@ class EquilibriumChecker {
   int node_ = 0;
 };
 
-/// `fields` hold the equilibrium.
+/// Throws NotAnEquilibrium if the equilibrium, which `fields` hold, does not solve the system.
 template <class Batch, class System, int Dim, class Real>
 void check_equilibrium(const Fields<System, Dim, Real>& fields,
                        const Equilibrium<System, Real>& equilibrium) {

@@ -3,7 +3,7 @@
 
 #include <aderz4/core/ranks/exchange.hpp>
 #include <aderz4/scheme/finite_volumes/means.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <algorithm>
 #include <vector>
@@ -16,24 +16,22 @@ void fetch_ghost_means(const Fields<System, Dim, Real>& fields, std::vector<Real
                        const auto& meanwhile) {
   constexpr std::size_t size = variable_count<System>;
   exchange_items<Real>(
-      fields.communicator(), FieldsAccess::ghosts(fields), size,
-      [&](int cell, Real* mean) {
-        std::copy_n(FieldsAccess::cell_values(fields, cell), size, mean);
-      },
+      fields.communicator(), fields.store().ghost_routes(), size,
+      [&](int cell, Real* mean) { std::copy_n(fields.store().values(cell), size, mean); },
       [&](int ghost, const Real* mean) {
         std::copy_n(mean, size, &means[(ghost - fields.cell_count()) * size]);
       },
       meanwhile);
 }
 
-/// For what compares a finite volume with its neighbours. All ranks make it at once, and for DG it
-/// costs nothing.
+/// The means of own cells and ghosts, for what compares a finite volume with its neighbours. All
+/// ranks make it at once, and for DG it costs nothing.
 template <class System, int Dim, class Real>
 class NearbyMeans {
  public:
   explicit NearbyMeans(const Fields<System, Dim, Real>& fields) : fields_(fields) {
-    if (fields.degree() == 0) {
-      ghosts_.resize((FieldsAccess::topology(fields).cells().size() - fields.cell_count()) *
+    if (!fields.store().has_polynomials()) {
+      ghosts_.resize((fields.topology().cells().size() - fields.cell_count()) *
                      variable_count<System>);
       fetch_ghost_means(fields, ghosts_, [](Exchange& /*exchange*/) {});
     }
@@ -41,7 +39,7 @@ class NearbyMeans {
 
   const Fields<System, Dim, Real>& fields() const { return fields_; }
 
-  /// Of an own cell or a ghost.
+  /// The mean of an own cell or a ghost.
   StateOf<System, Real> at(int cell) const {
     const int ghost = cell - fields_.cell_count();
     return ghost < 0 ? fields_.state(cell, 0) : read_mean<System>(ghosts_.data(), ghost);

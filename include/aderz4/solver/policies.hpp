@@ -3,10 +3,13 @@
 
 #include <aderz4/core/simd.hpp>
 #include <aderz4/scheme/riemann_solvers.hpp>
+#include <aderz4/solver/any_solver.hpp>
+#include <aderz4/systems/optional_members.hpp>
 #include <aderz4/systems/system.hpp>
 #include <aderz4/systems/well_balanced.hpp>
 
 #include <limits>
+#include <optional>
 
 namespace aderz4 {
 
@@ -27,4 +30,21 @@ concept SolverPolicies = DimensionFrom1To3<Dim> &&
 
 }  // namespace concepts
 
+namespace detail {
+
+/// The base of a solver of this system, which may be in WellBalanced, in these numbers.
+template <class System, int Dim, class Number>
+using SolverBase = AnySolver<Unwrapped<System>, Dim, typename NumberTraits<Number>::Real>;
+
+/// The equilibrium of a WellBalanced system. Any other has none.
+template <class Real, class System>
+std::optional<Equilibrium<Unwrapped<System>, Real>> equilibrium_of(const System& system) {
+  if constexpr (std::same_as<System, Unwrapped<System>>) {
+    return std::nullopt;
+  } else {
+    return system.equilibrium();
+  }
+}
+
+}  // namespace detail
 }  // namespace aderz4

@@ -23,7 +23,7 @@ struct Repair {
   std::string cause;
 };
 
-/// For a fluid, these are the failures of the primitive recovery.
+/// The log of repairs. For a fluid, these are the failures of the primitive recovery.
 struct Repairs {
   static constexpr std::size_t max_listed = 100;
 
@@ -44,7 +44,7 @@ class RepairLists {
  public:
   explicit RepairLists(std::size_t lists) : lists_(lists) {}
 
-  /// Tells whether it changed the state. `where()` gives its position.
+  /// Repairs a state if need be, and tells whether it did. `where()` gives its position.
   template <class System, class Real, std::size_t Size>
   bool mend(const System& system, std::array<Real, Size>& u, int list, const auto& where) {
     if constexpr (Repairable<System, Real>) {
@@ -58,7 +58,7 @@ class RepairLists {
     return false;
   }
 
-  /// Those of all ranks, sorted by position, so that the log depends on neither threads nor ranks.
+  /// Logs the repairs of all ranks, sorted by position, so that neither threads nor ranks matter.
   void move_to(Repairs& log, double time, const Communicator& ranks) {
     std::vector<Repair> all;
     for (std::vector<Repair>& list : lists_) {

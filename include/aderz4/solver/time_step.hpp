@@ -4,7 +4,7 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/solver/blow_up.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <algorithm>
 #include <array>
@@ -34,7 +34,7 @@ class FastestCrossing {
   FastestCrossing(const System& system, std::array<Real, Dim> inverse_width)
       : system_(system), inverse_width_(std::move(inverse_width)) {}
 
-  /// At most one batch of nodes, whose variables lie `stride` apart.
+  /// Adds at most one batch of nodes, whose variables lie `stride` apart.
   void add_nodes(const Real* values, int stride, int count) {
     const Batch rate = Pointwise<System, Dim, Batch>::crossing_rate(system_, values, stride, count,
                                                                     inverse_width_);
@@ -80,15 +80,15 @@ Real own_crossing_rate(const Fields<System, Dim, Real>& fields) {
   const std::int64_t cells = fields.cell_count();
   std::mutex mutex;
   Real largest = 0;
-  parallel_for(fields.threads(), fields.threads(), [&](int part) {
-    FastestCrossing<Batch, System, Dim> fastest(
-        fields.system(), inverse_widths<Real>(FieldsAccess::topology(fields), 0));
-    const auto end = static_cast<int>(cells * (part + 1) / fields.threads());
-    for (auto cell = static_cast<int>(cells * part / fields.threads()); cell < end; ++cell) {
-      const std::span<const Real> means = FieldsAccess::means(fields, cell);
+  parallel_for(fields.threads(), fields.threads(), [&](int thread) {
+    FastestCrossing<Batch, System, Dim> fastest(fields.system(),
+                                                inverse_widths<Real>(fields.topology(), 0));
+    const auto end = static_cast<int>(cells * (thread + 1) / fields.threads());
+    for (auto cell = static_cast<int>(cells * thread / fields.threads()); cell < end; ++cell) {
+      const std::span<const Real> means = fields.store().means(cell);
       fastest.add_means(means);
       for (int first = 0; first < nodes && means.empty(); first += width) {
-        fastest.add_nodes(FieldsAccess::cell_values(fields, cell) + first,
+        fastest.add_nodes(fields.store().values(cell) + first,
                           divide_rounding_up(nodes, width) * width, min(width, nodes - first));
       }
     }
@@ -106,13 +106,13 @@ Real own_crossing_rate(const Fields<System, Dim, Real>& fields) {
   return largest;
 }
 
-/// The same in the whole mesh.
+/// The largest Σ_d |λ_d|/h_d of all ranks.
 template <class Batch, class System, int Dim, class Real>
 Real crossing_rate(const Fields<System, Dim, Real>& fields) {
   try {
     return fields.communicator().max(own_crossing_rate<Batch>(fields));
   } catch (...) {
-    CommunicatorAccess::share_failure(fields.communicator());
+    share_failure(fields.communicator().transport());
   }
 }
 

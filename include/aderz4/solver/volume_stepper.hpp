@@ -1,185 +1,163 @@
-// One finite-volume step of a whole mesh, tile by tile.
+// The finite-volume step of a level whose cells each hold one mean, tile by tile.
 #pragma once
 
-#include <aderz4/basis/nodal_basis.hpp>
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/finite_volumes/patches.hpp>
 #include <aderz4/scheme/finite_volumes/tiling.hpp>
-#include <aderz4/solver/equilibrium_check.hpp>
-#include <aderz4/solver/fields_access.hpp>
 #include <aderz4/solver/ghost_means.hpp>
-#include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/repairs.hpp>
-#include <aderz4/solver/settings.hpp>
-#include <aderz4/solver/time_step.hpp>
+#include <aderz4/solver/step_context.hpp>
 
 #include <algorithm>
 #include <map>
 #include <memory>
-#include <optional>
 #include <span>
 #include <vector>
 
 namespace aderz4::detail {
 
-template <class System, int Dim, class BatchType, class Scheme, class RiemannSolver>
-class VolumeStepper {
-  using Real = aderz4::RealOf<BatchType>;
-  using Volumes = PatchStepper<System, Dim, BatchType, Scheme, RiemannSolver>;
-  using Patch = typename Volumes::Patch;
+template <class System, int Dim, class Batch>
+class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
+  using Real = aderz4::RealOf<Batch>;
+  using Fields = aderz4::Fields<System, Dim, Real>;
+  using Patches = PatchStepper<System, Dim, Batch>;
+  using Patch = typename Patches::Patch;
+  static constexpr std::size_t state_size = variable_count<System>;
 
  public:
-  using Batch = BatchType;
-  using Solution = Fields<System, Dim, Real>;
-
-  struct Shape {
-    static constexpr const NodalBasis<Real>& basis = nodal_basis<Real, 0>;
-    static constexpr int padded_nodes = 1;
-  };
-
-  /// With an equilibrium, the fields are set to it.
-  VolumeStepper(Solution& fields, const Boundaries<System, Dim, Real>& boundaries,
-                const Equilibrium<System, Real>* equilibrium, const SolverSettings& /*settings*/)
-      : boundaries_(boundaries),
-        tiling_(best_tiling(FieldsAccess::topology(fields), lanes<Batch> * fields.threads())),
-        volumes_(tiling_.size, fields.threads()),
-        ghosts_((FieldsAccess::topology(fields).cells().size() - fields.cell_count()) *
-                variable_count<System>),
-        repairs_(0) {
+  VolumeStepper(const Fields& fields, StepContext<System, Dim, Batch>& context,
+                const Kernels<System, Dim, Batch>& kernels)
+      : context_(context),
+        now_(fields.topology().cells().size()),
+        ghosts_((now_.size() - fields.cell_count()) * state_size) {
     if (fields.mesh().refinement.finest_level() > 0) {
       throw InvalidInput(describe(fields.mesh()) +
                          ": finite volumes need a uniform mesh; use DG with a SubcellLimiter");
     }
-    require_ghost_cells(FieldsAccess::topology(fields), boundaries);
-    if (equilibrium != nullptr) {
-      equilibrium_ = *equilibrium;
-      fields.initialize(*equilibrium);
-      check_equilibrium<Batch>(fields, *equilibrium);
-      const Real* first = FieldsAccess::cell_values(fields, 0);
-      balanced_.assign(first, first + fields.node_count() * variable_count<System>);
-      fetch_ghost_means(fields, ghosts_, [](Exchange& /*exchange*/) {});
-      balanced_.insert(balanced_.end(), ghosts_.begin(), ghosts_.end());
+    require_boundary_cells(fields.topology(), context.setup.boundaries);
+    for (int level = 0; level < fields.topology().level_count(); ++level) {
+      const auto tiling = best_tiling(fields.topology(), level, lanes<Batch> * fields.threads());
+      levels_.push_back({{kernels.patches, tiling.size, fields.threads()}});
+      plan_tiles(fields, level, tiling);
     }
-    plan_tiles(fields);
-    repairs_ = RepairLists(tiles_.size());
   }
 
-  static Sharing sharing(const SolverSettings& /*settings*/) { return {.reach = Scheme::order}; }
-
-  /// The new means, the sources of each tile's halo, and ghost cells. An equilibrium adds its
-  /// means, more for each ghost, and the tapes of the predictor's terms.
-  static double bytes_needed(const ProblemSize& size, const SolverSettings& /*settings*/) {
-    constexpr double state = sizeof(typename Solution::State);
-    constexpr double with_halo = 1 + 0.2 * Dim * Scheme::order;
-    constexpr double tape_terms = Scheme::order == 2 ? 2 : 3 + Dim;
-    const double ghosts = size.boundary_faces * Scheme::order * with_halo;
+  /// The new means, the sources of each tile's halo, and boundary cells. An equilibrium adds more
+  /// for each boundary cell, and the tapes of the predictor's terms.
+  static double bytes_needed(const ProblemSize& size, int order) {
+    constexpr double state = sizeof(typename Fields::State);
+    const double with_halo = 1 + 0.2 * Dim * order;
+    const double tape_terms = order == 2 ? 2 : 3 + Dim;
+    const double boundary_cells = size.boundary_faces * order * with_halo;
     const double plain = size.state_bytes + size.cells * with_halo * sizeof(MeanSource) +
-                         (ghosts + 3 * Scheme::order * size.ghosts) * state;
-    return plain + (size.is_balanced ? (1 + 1.5 * tape_terms * with_halo / 2) * size.state_bytes +
-                                           2 * ghosts * state
-                                     : 0);
+                         (boundary_cells + 3 * order * size.ghosts) * state;
+    const double balance =
+        0.75 * tape_terms * with_halo * size.state_bytes + 2 * boundary_cells * state;
+    return plain + (size.is_balanced ? balance : 0);
   }
 
-  static void adopt(const Solution& /*fields*/, const auto& /*solution*/) {}
-
-  void advance(Solution& fields, typename Solution::Time end) {
-    volumes_.now.clear();
-    volumes_.balanced.clear();
-    point_at(volumes_.now,
-             {FieldsAccess::cell_values(fields, 0), fields.cell_count() * state_size});
-    point_at(volumes_.now, ghosts_);
-    point_at(volumes_.balanced, balanced_);
-    const auto step = [&](std::size_t first, std::size_t last) {
-      volumes_.advance(surroundings(fields), std::span(patches_).subspan(first, last - first),
-                       static_cast<Real>(fields.time()), static_cast<Real>(end - fields.time()));
+  void end_step(Fields& fields, const LevelStep<Real>& step) override {
+    Level& level = levels_[step.level];
+    for (int cell = 0; cell < std::ssize(now_); ++cell) {
+      const int ghost = cell - fields.cell_count();
+      now_[cell] = ghost < 0 ? fields.store().values(cell) : &ghosts_[ghost * state_size];
+      context_.equilibrium.means(fields, cell);
+    }
+    const auto advance = [&](std::size_t first, std::size_t last) {
+      level.stepper.advance(surroundings(fields, step.level),
+                            {now_, context_.equilibrium.known_means()},
+                            std::span(level.patches).subspan(first, last - first),
+                            static_cast<Real>(step.start), step.dt);
     };
     fetch_ghost_means(fields, ghosts_, [&](Exchange& exchange) {
       const std::size_t between_polls = std::size_t{4} * lanes<Batch> * fields.threads();
-      for (std::size_t first = 0; first < inner_count_; first += between_polls) {
-        step(first, min(first + between_polls, inner_count_));
+      for (std::size_t first = 0; first < level.inner_count; first += between_polls) {
+        advance(first, min(first + between_polls, level.inner_count));
         exchange.advance();
       }
     });
-    step(inner_count_, patches_.size());
-    parallel_for(fields.threads(), static_cast<int>(tiles_.size()), [&](int t) {
-      for (std::size_t k = 0; k < tiles_[t].cells.size(); ++k) {
-        const int cell = tiles_[t].cells[k];
-        if (cell != no_cell) {
-          Real* mean = &tiles_[t].patch->means[k * variable_count<System>];
-          accept_mean(fields.system(), mean, repairs_, t, static_cast<double>(end),
-                      [&] { return fields.position(cell, 0); });
-          std::copy_n(mean, variable_count<System>, FieldsAccess::cell_values(fields, cell));
-        }
-      }
+    advance(level.inner_count, level.patches.size());
+    parallel_by_thread(fields.threads(), level.tiles.size(), [&](int thread, std::size_t t) {
+      accept(thread, fields, level.tiles[t], static_cast<double>(step.end));
     });
-    FieldsAccess::log_repairs(fields, repairs_, end);
   }
 
  private:
-  static constexpr std::size_t state_size = variable_count<System>;
-
   struct Tile {
     Index<Dim> origin;
     std::vector<int> cells;  ///< no_cell where it overhangs the rank's cells
     std::unique_ptr<Patch> patch;
   };
 
-  static void point_at(MeansByCell<Real>& pointers, std::span<const Real> means) {
-    for (std::size_t first = 0; first < means.size(); first += state_size) {
-      pointers.push_back(&means[first]);
+  struct Level {
+    Patches stepper;
+    std::vector<Tile> tiles{};
+    std::vector<Patch*> patches{};  ///< those of the tiles
+    std::size_t inner_count = 0;    ///< the first patches, which run while the ghosts travel
+  };
+
+  typename Patches::Surroundings surroundings(const Fields& fields, int level) const {
+    return {fields.system(),
+            {fields.topology(), 1, level},
+            context_.setup.boundaries,
+            context_.equilibrium.solution()};
+  }
+
+  void accept(int thread, Fields& fields, const Tile& tile, double time) {
+    for (std::size_t k = 0; k < tile.cells.size(); ++k) {
+      if (const int cell = tile.cells[k]; cell != no_cell) {
+        Real* mean = &tile.patch->means[k * state_size];
+        accept_mean(fields.system(), mean, context_.repairs, thread, time,
+                    [&] { return fields.position(cell, 0); });
+        std::copy_n(mean, state_size, fields.store().values(cell));
+      }
     }
   }
 
-  typename Volumes::Surroundings surroundings(const Solution& fields) const {
-    return {fields.system(),
-            {FieldsAccess::topology(fields), 1},
-            boundaries_,
-            equilibrium_ ? &*equilibrium_ : nullptr};
-  }
-
-  void plan_tiles(const Solution& fields) {
-    const Topology<Dim>& topology = FieldsAccess::topology(fields);
-    const PatchShape<Dim>& shape = volumes_.shape();
-    std::map<Index<Dim>, std::size_t> numbers;
-    for (int cell = 0; cell < topology.cell_count(); ++cell) {
+  void plan_tiles(const Fields& fields, int number, const Tiling<Dim>& tiling) {
+    const Topology<Dim>& topology = fields.topology();
+    Level& level = levels_[number];
+    const PatchShape<Dim>& shape = level.stepper.shape();
+    std::map<Index<Dim>, std::size_t> tile_at;
+    for (int cell = topology.level_begin(number); cell < topology.level_end(number); ++cell) {
       Index<Dim> origin = topology.cells()[cell].index;
       Index<Dim> offset;
       for (int d = 0; d < Dim; ++d) {
-        offset[d] = (origin[d] - tiling_.corner[d]) % shape.size()[d];
+        offset[d] = (origin[d] - tiling.corner[d]) % shape.size()[d];
         origin[d] -= offset[d];
       }
-      const auto [number, is_new] = numbers.try_emplace(origin, tiles_.size());
+      const auto [found, is_new] = tile_at.try_emplace(origin, level.tiles.size());
       if (is_new) {
-        tiles_.push_back({origin, std::vector<int>(shape.cell_count(), no_cell), nullptr});
+        level.tiles.push_back({origin, std::vector<int>(shape.cell_count(), no_cell), nullptr});
       }
-      tiles_[number->second].cells[shape.number(offset)] = cell;
+      level.tiles[found->second].cells[shape.number(offset)] = cell;
     }
-    parallel_for(fields.threads(), static_cast<int>(tiles_.size()), [&](int t) {
-      tiles_[t].patch =
-          std::make_unique<Patch>(volumes_.make_patch(surroundings(fields), tiles_[t].origin));
+    parallel_for(fields.threads(), static_cast<int>(level.tiles.size()), [&](int t) {
+      level.tiles[t].patch = std::make_unique<Patch>(
+          level.stepper.make_patch(surroundings(fields, number), level.tiles[t].origin));
     });
-    for (const Tile& tile : tiles_) {
-      patches_.push_back(tile.patch.get());
+    for (const Tile& tile : level.tiles) {
+      level.patches.push_back(tile.patch.get());
     }
     if (!ghosts_.empty()) {
       const auto frontier = std::stable_partition(
-          patches_.begin(), patches_.end(),
+          level.patches.begin(), level.patches.end(),
           [&](Patch* patch) { return !topology.is_ghost(patch->halo.cells().back()); });
-      const int round = lanes<Batch> * fields.threads();  // a part of one would leave lanes empty
-      inner_count_ = (frontier - patches_.begin()) / round * round;
+      const int at_once = lanes<Batch> * fields.threads();  // fewer would leave lanes empty
+      level.inner_count = (frontier - level.patches.begin()) / at_once * at_once;
     }
   }
 
-  Boundaries<System, Dim, Real> boundaries_;
-  std::optional<Equilibrium<System, Real>> equilibrium_;
-  std::vector<Real> balanced_;  // also of the ghosts
-  Tiling<Dim> tiling_;
-  Volumes volumes_;
+  StepContext<System, Dim, Batch>& context_;
+  MeansByCell<Real> now_;
   std::vector<Real> ghosts_;
-  std::vector<Tile> tiles_;
-  std::vector<Patch*> patches_;  // of the tiles
-  std::size_t inner_count_ = 0;  // those that are computed while the ghosts are on their way
-  RepairLists repairs_;
+  std::vector<Level> levels_;
 };
+
+/// The MeansKind of finite volumes.
+template <class System, int Dim, class Batch>
+MeansKind<System, Dim, Batch> volume_kind() {
+  return means_kind<VolumeStepper, System, Dim, Batch>();
+}
 
 }  // namespace aderz4::detail

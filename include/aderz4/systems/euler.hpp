@@ -1,54 +1,38 @@
 // A relativistic perfect fluid in a spacetime that it does not change. See docs/matter.md.
 #pragma once
 
-#include <aderz4/systems/fluid/fluid.hpp>
-#include <aderz4/systems/z4/spacetime.hpp>
+#include <aderz4/systems/fluid/with_fluid.hpp>
+#include <aderz4/systems/spacetime/backgrounds.hpp>
+#include <aderz4/systems/z4.hpp>
 
 namespace aderz4 {
 
-/// In flat space and Cartesian coordinates: five variables.
+/// A fluid in flat space and Cartesian coordinates: five variables.
 template <concepts::EquationOfState Eos = IdealGas>
-class RelativisticEuler : public detail::Fluid<Eos, detail::FlatSlice> {
-  using Fluid = detail::Fluid<Eos, detail::FlatSlice>;
+class RelativisticEuler : public WithFluid<detail::FlatBackground, Eos> {
+  using Base = WithFluid<detail::FlatBackground, Eos>;
 
  public:
-  using Fluid::Fluid;
+  RelativisticEuler(const Eos& eos, const VacuumFilter& filter) : Base(eos, filter) {}
 
-  ADERZ4_INLINE auto speeds(const auto& at, int direction) const {
-    return this->sound_cone(this->prepare(at), direction);
-  }
+  /// Sound spreads as 1/r.
+  static constexpr int falloff(int /*variable*/) { return 1; }
 
   template <class Real, concepts::FluidSolution<Real> Solution>
-  auto state_of(const Solution& solution, const Vector<Real>& x, Real t) const {
-    return this->template with_fluid<Real>({}, solution, x, t);
+  std::array<Real, 5> state_of(const Solution& solution, const Vector<Real>& x, Real t) const {
+    return Base::state_of(solution, x, t);
   }
 };
 
-/// On a stationary spacetime: the variables of Z4, all frozen, and then the fluid's five.
+/// A fluid on a stationary spacetime: the variables of Z4, all frozen, and then the fluid's five.
 template <concepts::EquationOfState Eos = IdealGas>
-class CowlingEuler : public detail::Fluid<Eos, detail::CurvedSlice> {
-  using Fluid = detail::Fluid<Eos, detail::CurvedSlice>;
-
+class CowlingEuler : public WithFluid<FrozenSpacetime<Z4<>>, Eos> {
  public:
-  using Fluid::Fluid;
+  CowlingEuler(const Eos& eos, const VacuumFilter& filter)
+      : WithFluid<FrozenSpacetime<Z4<>>, Eos>(eos, filter) {}
 
-  static constexpr bool is_frozen(int v) { return v < Fluid::density; }
-
-  ADERZ4_INLINE auto speeds(const auto& at, int direction) const {
-    return this->sound_cone(this->prepare(at), direction);
-  }
-
-  ADERZ4_INLINE auto source(const auto& at) const {
-    const auto& point = this->prepare(at);
-    std::remove_cvref_t<decltype(point.u)> rate{};
-    this->set_gravity(point, rate);
-    return rate;
-  }
-
-  template <class Real, concepts::Spacetime<Real> Solution>
-  auto state_of(const Solution& solution, const Vector<Real>& x, Real t) const {
-    return this->template curved_state<OnePlusLog>(solution, x, t);
-  }
+  /// Sound spreads as 1/r.
+  static constexpr int falloff(int /*variable*/) { return 1; }
 };
 
 }  // namespace aderz4

@@ -27,14 +27,15 @@ concept KnownToSystem = requires(const System system, const S solution, const Ve
   { system.state_of(solution, x, t) } -> std::same_as<StateOf<System, Real>>;
 };
 
-/// One that needs the system to give a state, as `perturbed` does.
+/// A solution that needs the system to give a state, as `perturbed` does.
 template <class S, class System, class Real>
 concept KnowsSystem = requires(const System system, const S solution, const Vector<Real> x,
                                Real t) {
   { solution.state_for(system, x, t) } -> std::same_as<StateOf<System, Real>>;
 };
 
-/// It is called from several threads at once. Coordinates beyond the mesh's dimension are zero.
+/// Any of the three kinds of solution, called from several threads at once.
+/// Coordinates beyond the mesh's dimension are zero.
 template <class S, class System, class Real = double>
 concept Solution = StateFunction<S, System, Real> || KnowsSystem<S, System, Real> ||
     KnownToSystem<S, System, Real>;
@@ -86,5 +87,47 @@ StateOf<System, Real> sample(const System& system, const Solution& solution, con
                              std::type_identity_t<Real> t) {
   return detail::sample_once<detail::Unwrapped<System>, Real>(system, solution, x, t);
 }
+
+namespace detail {
+
+/// Refers to a solution of any type, so that what samples it is compiled once for each system.
+template <class System, class Real>
+class SolutionRef {
+ public:
+  template <class Solution>
+  explicit SolutionRef(const Solution& solution)
+      : solution_(&solution),
+        sample_([](const System& system, const void* erased, const Vector<Real>& x, Real t) {
+          return sample(system, *static_cast<const Solution*>(erased), x, t);
+        }),
+        why_singular_([](const void* erased, const Box<3>& region) {
+          return detail::why_singular(*static_cast<const Solution*>(erased), region);
+        }) {}
+
+  StateOf<System, Real> state_for(const System& system, const Vector<Real>& x, Real t) const {
+    return sample_(system, solution_, x, t);
+  }
+
+  std::optional<std::string> why_singular(const Box<3>& region) const {
+    return why_singular_(solution_, region);
+  }
+
+ private:
+  const void* solution_;
+  StateOf<System, Real> (*sample_)(const System&, const void*, const Vector<Real>&, Real);
+  std::optional<std::string> (*why_singular_)(const void*, const Box<3>&);
+};
+
+/// A solution as an object that a SolutionRef can refer to: a function becomes its pointer.
+template <class Solution>
+decltype(auto) as_object(const Solution& solution) {
+  if constexpr (std::is_function_v<Solution>) {
+    return &solution;
+  } else {
+    return solution;
+  }
+}
+
+}  // namespace detail
 
 }  // namespace aderz4

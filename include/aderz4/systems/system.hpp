@@ -3,6 +3,7 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/inline.hpp>
+#include <aderz4/systems/member_names.hpp>
 
 #include <array>
 #include <concepts>
@@ -29,40 +30,6 @@ using StateOf = std::array<T, System::variables.size()>;
 /// ∂_k u for the first Dim directions. The others are zero.
 template <class System, class T, int Dim>
 using GradientOf = std::array<StateOf<System, T>, Dim>;
-
-namespace detail {
-
-// A name that a system shares with OptionalMembers is ambiguous in a class derived from both.
-// That tells a member with a wrong signature from an absent one, which would be skipped silently.
-struct OptionalMembers {
-  int flux, source, nonconservative_product, is_frozen;
-};
-
-template <class System>
-struct WithOptionalMembers : std::conditional_t<std::is_final_v<System>, std::true_type, System>,
-                             OptionalMembers {};
-
-template <class System>
-concept OmitsFlux = requires(WithOptionalMembers<System> probe) {
-  probe.flux;
-};
-
-template <class System>
-concept OmitsSource = requires(WithOptionalMembers<System> probe) {
-  probe.source;
-};
-
-template <class System>
-concept OmitsProduct = requires(WithOptionalMembers<System> probe) {
-  probe.nonconservative_product;
-};
-
-template <class System>
-concept OmitsIsFrozen = requires(WithOptionalMembers<System> probe) {
-  probe.is_frozen;
-};
-
-}  // namespace detail
 
 namespace concepts {
 
@@ -143,7 +110,7 @@ ADERZ4_INLINE decltype(auto) prepared(const System& system, const State& u) {
   }
 }
 
-/// The `speeds` of a system that also has `flux_speeds` do not need that work.
+/// What the kernels pass to `speeds`, which needs no shared work if there are `flux_speeds` too.
 template <class System, class State>
 ADERZ4_INLINE decltype(auto) prepared_for_speeds(const System& system, const State& u) {
   if constexpr (requires { system.flux_speeds(u, 0); }) {
@@ -168,6 +135,22 @@ std::array<Real, Size> mirror_image(std::array<Real, Size> u, int direction) {
   }
   return u;
 }
+
+/// A system's `derived_names`, or none.
+template <class System>
+inline constexpr std::array<const char*, 0> derived_names_of{};
+
+template <class System>
+requires requires { System::derived_names; }
+inline constexpr auto derived_names_of<System> = System::derived_names;
+
+/// A system's `constraint_names`, or none.
+template <class System>
+inline constexpr std::array<const char*, 0> constraint_names_of{};
+
+template <class System>
+requires requires { System::constraint_names; }
+inline constexpr auto constraint_names_of<System> = System::constraint_names;
 
 /// The power of 1/r with which a variable nears its background.
 template <class System>

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <aderz4/systems/system.hpp>
+#include <aderz4/systems/variable_table.hpp>
 
 #include <array>
+#include <type_traits>
 
 namespace aderz4::detail {
 
@@ -26,24 +28,35 @@ constexpr auto indices_where() {
   return indices;
 }
 
+/// A system whose variables are those of its table, and not a longer list that hides them.
+template <class System>
+concept DeclaresVariables = requires {
+  requires components_in<System::declared_table>
+  .size() == System::variables.size();
+};
+
 template <class System>
 struct VariableSets {
   static constexpr int count = variable_count<System>;
+  static constexpr bool may_have_flux = !OmitsFlux<System> || requires {
+    typename System::CheckedMatter;
+  };
+
   static constexpr bool is_any(int /*variable*/) { return true; }
   static constexpr bool is_evolved(int variable) { return !is_frozen<System>(variable); }
 
   static constexpr bool is_differentiated(int variable) {
-    if constexpr (requires { System::needs_gradient(variable); }) {
+    if constexpr (requires { std::bool_constant<bool(System::needs_gradient(0))>{}; }) {
       return System::needs_gradient(variable);
     }
     return true;
   }
 
   static constexpr bool has_flux(int variable) {
-    if constexpr (requires { System::has_flux(variable); }) {
-      return is_evolved(variable) && System::has_flux(variable);
+    if constexpr (requires { std::bool_constant<bool(System::has_flux(0))>{}; }) {
+      return is_evolved(variable) && may_have_flux && System::has_flux(variable);
     }
-    return is_evolved(variable) && !OmitsFlux<System>;
+    return is_evolved(variable) && may_have_flux;
   }
 
   static constexpr bool lacks_flux(int variable) {
@@ -51,18 +64,18 @@ struct VariableSets {
   }
 
   static constexpr bool is_flattened(int variable) {
-    return OmitsFlux<System> ? is_evolved(variable) : has_flux(variable);
+    return with_flux.empty() ? is_evolved(variable) : has_flux(variable);
   }
 
   static constexpr bool is_monitored(int variable) {
-    if constexpr (requires { System::is_monitored(variable); }) {
+    if constexpr (requires { std::bool_constant<bool(System::is_monitored(0))>{}; }) {
       return System::is_monitored(variable);
     }
     return is_evolved(variable);
   }
 
   static constexpr bool is_inspected(int variable) {
-    if constexpr (requires { System::decides_admissibility(variable); }) {
+    if constexpr (requires { std::bool_constant<bool(System::decides_admissibility(0))>{}; }) {
       return is_monitored(variable) || System::decides_admissibility(variable);
     }
     return true;
@@ -74,11 +87,25 @@ struct VariableSets {
   static constexpr auto differentiated = indices_where<count, is_differentiated>();
   static constexpr auto with_flux = indices_where<count, has_flux>();
   static constexpr auto without_flux = indices_where<count, lacks_flux>();
-  /// Those that give way where a state is inadmissible; a fluid's metric does not.
+  /// The variables that give way where a state is inadmissible; a fluid's metric does not.
   static constexpr auto flattened = indices_where<count, is_flattened>();
-  /// Those that the limiter's maximum principle bounds, and all that the limiter reads.
+  /// The variables that the limiter's maximum principle bounds, and all that the limiter reads.
   static constexpr auto monitored = indices_where<count, is_monitored>();
   static constexpr auto inspected = indices_where<count, is_inspected>();
+
+  /// The variable by which finite volumes level an equilibrium's traces, or −1. A table marks it,
+  /// and a system without one has `static constexpr int density`.
+  static constexpr int density = [] {
+    int found = -1;
+    if constexpr (DeclaresVariables<System>) {
+      for (int v = 0; v < count; ++v) {
+        found = System::traits_of(v).is_density ? v : found;
+      }
+    } else if constexpr (requires { std::integral_constant<int, int{System::density}>{}; }) {
+      found = System::density;
+    }
+    return found;
+  }();
 };
 
 }  // namespace aderz4::detail

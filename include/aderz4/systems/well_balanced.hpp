@@ -50,7 +50,7 @@ class WellBalanced : public System {
     };
   }
 
-  /// The same from the system's parameters, if it has a type for them.
+  /// Makes the system from its parameters, if it has a type for them.
   template <concepts::Solution<System, Real> Solution, class Inner = System>
   WellBalanced(const typename Inner::Parameters& parameters, const Solution& equilibrium,
                EquilibriumCheck check = EquilibriumCheck::on)

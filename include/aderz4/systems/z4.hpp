@@ -3,14 +3,16 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/unroll.hpp>
+#include <aderz4/systems/spacetime/gauge.hpp>
+#include <aderz4/systems/spacetime/stress_energy.hpp>
 #include <aderz4/systems/system.hpp>
+#include <aderz4/systems/z4/adm.hpp>
 #include <aderz4/systems/z4/constraints.hpp>
 #include <aderz4/systems/z4/curvature.hpp>
 #include <aderz4/systems/z4/gamma_driver.hpp>
 #include <aderz4/systems/z4/parameters.hpp>
 #include <aderz4/systems/z4/principal_part.hpp>
 #include <aderz4/systems/z4/source.hpp>
-#include <aderz4/systems/z4/spacetime.hpp>
 #include <aderz4/systems/z4/variables.hpp>
 
 #include <optional>
@@ -18,17 +20,17 @@
 
 namespace aderz4 {
 
+/// The vacuum Einstein equations in 54 variables, which `Z4Index` places.
 template <concepts::Slicing Slicing = OnePlusLog, concepts::Shift Shift = FrozenShift>
-class Z4 {
+class Z4 : public DeclaredVariables<detail::z4_table<std::same_as<Shift, GammaDriver>>> {
   static constexpr bool driven = std::same_as<Shift, GammaDriver>;
 
  public:
   using Parameters = Z4Parameters;
-  /// A system that adds matter passes its own, longer states.
-  template <class T, std::size_t Size = detail::z4_variable_names.size()>
+  /// A state. A system that adds matter passes its own, which are longer.
+  template <class T, std::size_t Size = detail::z4_variable_count>
   using State = std::array<T, Size>;
 
-  static constexpr auto variables = detail::z4_variable_names;
   static constexpr auto constraint_names = detail::z4_constraint_names;
   static constexpr std::array derived_names{"alpha"};
 
@@ -39,23 +41,23 @@ class Z4 {
 
   const Parameters& parameters() const { return parameters_; }
 
-  static constexpr bool is_frozen(int v) {
-    const bool is_B = Z4Index::B(0, 0) <= v && v <= Z4Index::B(2, 2);
-    return v == Z4Index::K0 || (!driven && (is_beta(v) || is_B || is_b(v)));
+  /// The 3+1 view of a state.
+  template <class T, std::size_t Size>
+  ADERZ4_INLINE static auto adm(const State<T, Size>& u) {
+    return detail::Z4Layout::adm(u);
   }
 
-  static constexpr bool needs_gradient(int v) { return !is_beta(v) && (driven || !is_b(v)); }
-
-  static constexpr bool is_monitored(int v) {
-    return v == Z4Index::gamma(0, 0) || v == Z4Index::gamma(1, 1) || v == Z4Index::gamma(2, 2);
-  }
-  static constexpr bool decides_admissibility(int v) { return detail::is_metric(v); }
-  static constexpr int parity(int v, int direction) {
-    return detail::tensor_parity(variables[v], direction);
+  /// Replaces γ_ij, its gradient and K_ij in a state, and keeps the rest.
+  template <class Real, std::size_t Size>
+  static void set_geometry(State<Real, Size>& u, const SliceGeometry<Real>& geometry) {
+    detail::Z4Layout::set_geometry(u, geometry);
   }
 
-  /// The metric nears flat space as 1/r, and its derivatives as 1/r².
-  static constexpr int falloff(int v) { return v <= Z4Index::gamma(2, 2) ? 1 : 2; }
+  /// The state that has these 3+1 data. Θ and Z_i are zero.
+  template <class Real>
+  State<Real> state_from(const MovingSlice<Real>& slice) const {
+    return detail::z4_state<Slicing>(slice);
+  }
 
   /// S(u)
   template <class T, std::size_t Size, concepts::Matter<T> Matter = Vacuum>
@@ -70,7 +72,7 @@ class Z4 {
                                                        int direction) const {
     auto product =
         rate<false>(u, Vacuum{}, detail::Z4Gradient<T, 1>{{detail::view(du)}, direction});
-    detail::unroll<variables.size()>([&](int v) { product[v] = -product[v]; });
+    detail::unroll<detail::z4_variable_count>([&](int v) { product[v] = -product[v]; });
     return product;
   }
 
@@ -107,8 +109,9 @@ class Z4 {
 
   /// The values that `constraint_names` names.
   template <class T, std::size_t Size, std::size_t Dim, concepts::Matter<T> Matter = Vacuum>
-  auto constraints(const State<T, Size>& u, const std::array<State<T, Size>, Dim>& gradient,
-                   const Matter& matter = {}) const {
+  std::array<T, constraint_names.size()> constraints(
+      const State<T, Size>& u, const std::array<State<T, Size>, Dim>& gradient,
+      const Matter& matter = {}) const {
     return detail::z4_constraints(detail::view(u), detail::view_gradient(gradient), matter);
   }
 
@@ -121,7 +124,7 @@ class Z4 {
   /// The state that a spacetime has at (x, t).
   template <class Real, concepts::Spacetime<Real> Spacetime>
   State<Real> state_of(const Spacetime& spacetime, const Vector<Real>& x, Real t) const {
-    return detail::z4_state<Slicing>(spacetime, x, t);
+    return state_from(moving_slice(spacetime, x, t));
   }
 
   template <class T>
@@ -135,9 +138,6 @@ class Z4 {
   }
 
  private:
-  static constexpr bool is_beta(int v) { return Z4Index::beta(0) <= v && v <= Z4Index::beta(2); }
-  static constexpr bool is_b(int v) { return v >= Z4Index::b(0); }
-
   /// The terms of ∂_t u: the source if asked for, and the principal part in Count directions.
   template <bool WithSource, class T, std::size_t Size, class Matter, int Count>
   ADERZ4_INLINE State<T, Size> rate(const State<T, Size>& state, const Matter& matter,
@@ -168,8 +168,12 @@ class Z4 {
   Parameters parameters_;
 };
 
-/// α, from a Z4 state.
-inline constexpr auto lapse = [](const auto& u) {
+/// α, from a state that begins with Z4's variables. `lapse_of` serves any spacetime system.
+inline constexpr auto lapse = []<class State>(const State& u) {
+  if constexpr (requires { std::tuple_size<State>::value; }) {
+    static_assert(std::tuple_size_v<State> >= detail::z4_variable_count,
+                  "lapse needs a state with the spacetime of Z4");
+  }
   using std::exp;
   return exp(u[Z4Index::ln_alpha]);
 };

@@ -7,8 +7,7 @@
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/core/ranks/communicator.hpp>
 #include <aderz4/core/tensor.hpp>
-#include <aderz4/systems/z4/curvature.hpp>
-#include <aderz4/systems/z4/variables.hpp>
+#include <aderz4/systems/spacetime/adm_view.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -38,8 +37,8 @@ inline void validate(const HorizonSettings& s) {
   require("horizons.max_residual", s.max_residual, s.max_residual > 0, "positive");
 }
 
-/// Z4's variables at a point, if this rank knows them there.
-using SliceSampler = std::function<std::optional<Z4State<double>>(const Vector<double>&)>;
+/// The slice's geometry at a point, if this rank knows them there.
+using SliceSampler = std::function<std::optional<SliceGeometry<double>>(const Vector<double>&)>;
 
 /// What a slice says about one point of a surface.
 struct SurfaceElement {
@@ -52,7 +51,7 @@ struct SurfaceElement {
 
 /// The surface is F = r − h(θ, φ) = 0, with the normal s_i = ∂_i F/|∇F| and the metric
 /// q^ij = γ^ij − s^i s^j. Then Θ = q^ij (∇_i ∇_j F/|∇F| − K_ij).
-inline SurfaceElement surface_element(Z4View<const double> u, const SphereJet& h,
+inline SurfaceElement surface_element(const SliceGeometry<double>& geometry, const SphereJet& h,
                                       const std::array<Vector<double>, 3>& e) {
   const double r = h.value;
   const auto gradient =
@@ -60,22 +59,23 @@ inline SurfaceElement surface_element(Z4View<const double> u, const SphereJet& h
   const SymmetricTensor<double> in_frame{
       {0, h.slope[0], h.slope[1], r - h.hessian[0], -h.hessian[1], r - h.hessian[2]}};
 
-  const Geometry<double> g = geometry(u);
-  const auto raised = contract(g.gamma_uu, gradient);
+  const AdmView adm(GeometryReader{geometry});
+  const SymmetricTensor<double>& K = geometry.extrinsic_curvature;
+  const auto raised = adm.raise(gradient);
   const double length = std::sqrt(dot(raised, gradient));
   const auto s = vector_of([&](int i) { return raised[i] / length; });
-  const auto q = symmetric_of([&](int i, int j) { return g.gamma_uu(i, j) - s[i] * s[j]; });
+  const auto q =
+      symmetric_of([&](int i, int j) { return adm.inverse_metric()(i, j) - s[i] * s[j]; });
   const auto bending = symmetric_of([&](int i, int j) {
     const double flat = sum2([&](int a, int b) { return in_frame(a, b) * e[a][i] * e[b][j]; });
-    const double christoffel =
-        sum([&](int l) { return s[l] * (u.D(i, j, l) + u.D(j, i, l) - u.D(l, i, j)); });
-    return flat / (r * r * length) - christoffel - u.K(i, j);
+    const double christoffel = sum([&](int l) { return s[l] * adm.christoffel(l, i, j); });
+    return flat / (r * r * length) - christoffel - K(i, j);
   });
   const double expansion = contract(q, bending);
   const double tangential = dot(e[1], contract(q, e[1])) + dot(e[2], contract(q, e[2]));
-  const auto K_s = contract(u.K(), s);
-  return {r, expansion, 2 * r * r * length / tangential * expansion,
-          r * r * length / std::sqrt(g.inverse_determinant), vector_of([&](int i) {
+  const auto K_s = contract(K, s);
+  return {r, expansion, 2 * r * r * length / tangential * expansion, r * r * length * adm.volume(),
+          vector_of([&](int i) {
             return r * (e[0][next(i)] * K_s[next(i, 2)] - e[0][next(i, 2)] * K_s[next(i)]) /
                    (8 * pi<double>());
           })};
@@ -120,7 +120,7 @@ class HorizonFlow {
   }
 
  private:
-  /// False if the surface pinches off, or leaves the data.
+  /// Fills the elements of a surface. False if it pinches off, or leaves the data.
   bool look_at(const Surface& surface, double smallest,
                std::vector<SurfaceElement>& elements) const {
     std::vector<std::vector<SurfaceElement>> found(points_.size());
@@ -133,7 +133,7 @@ class HorizonFlow {
       const auto u =
           slice_(vector_of([&](int d) { return surface.centre[d] + h.value * e[0][d]; }));
       if (u) {
-        found[k] = {surface_element(view(*u), h, e)};
+        found[k] = {surface_element(*u, h, e)};
       }
     });
     share_rows(ranks_, found);

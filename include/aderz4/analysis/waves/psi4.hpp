@@ -5,8 +5,8 @@
 #include <aderz4/analysis/interpolate.hpp>
 #include <aderz4/analysis/waves/multipoles.hpp>
 #include <aderz4/basis/sphere.hpp>
-#include <aderz4/solver/fields_access.hpp>
-#include <aderz4/systems/z4/weyl.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/systems/spacetime/weyl.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -17,7 +17,7 @@
 
 namespace aderz4 {
 
-/// In the coordinates.
+/// A sphere in the coordinates, on which Ψ4 is taken.
 struct WaveSphere {
   double radius;
   Vector<double> centre{};
@@ -33,35 +33,36 @@ struct WavePoint {
   SpherePoint direction;
 };
 
-/// A limited cell is read by the fit of its subcells.
+/// Gives Ψ4 in one cell. A limited cell is read by the fit of its subcells.
 template <class System, int Dim, class Real>
 class CellCurvature {
  public:
   CellCurvature(const NearbyMeans<System, Dim, Real>& nearby, int cell)
-      : nearby_(nearby), cell_(cell), states_(FieldsAccess::cell_states(nearby.fields(), cell)) {
+      : nearby_(nearby), cell_(cell), states_(cell_states<System>(nearby.fields().store(), cell)) {
     for (int d = 0; d < Dim; ++d) {
       derivatives_[d] = cell_derivatives(nearby, cell, d, states_);
     }
   }
 
   std::complex<double> psi4(const WavePoint<Dim, Real>& point) const {
-    const Z4State<double> u = read(states_, point.at);
-    std::array<Z4State<double>, Dim> gradient{};
+    const StateOf<System, double> u = read(states_, point.at);
+    Vector<SliceGeometry<double>> gradient{};
     for (int d = 0; d < Dim; ++d) {
-      gradient[d] = read(derivatives_[d], point.at);
-      for (double& value : gradient[d]) {
+      StateOf<System, double> du = read(derivatives_[d], point.at);
+      for (double& value : du) {
         value = point.at.reflected[d] ? -value : value;
       }
+      gradient[d] = geometry_derivative<System>(u, du);
     }
-    return psi4_of(view(u), view_gradient(gradient), point.direction.frame());
+    return psi4_of(geometry_in<double>(adm_view<System>(u)), gradient, point.direction.frame());
   }
 
  private:
   using States = std::vector<StateOf<System, Real>>;
 
-  Z4State<double> read(const States& at_nodes, const FoldedPoint<Dim, Real>& at) const {
-    return spacetime_part(at.template unfolded<System>(
-        FieldsAccess::polynomial_at(nearby_.fields(), cell_, at_nodes, at.x)));
+  StateOf<System, double> read(const States& at_nodes, const FoldedPoint<Dim, Real>& at) const {
+    return in_double(at.template unfolded<System>(
+        polynomial_at(nearby_.fields().store(), cell_, at_nodes, at.x)));
   }
 
   const NearbyMeans<System, Dim, Real>& nearby_;
@@ -70,17 +71,17 @@ class CellCurvature {
   std::array<States, Dim> derivatives_;
 };
 
-/// None of the points is excised.
+/// Ψ4 at some points, none of which is excised.
 template <class System, int Dim, class Real>
 std::vector<std::complex<double>> psi4_at(const Fields<System, Dim, Real>& fields,
                                           const std::vector<WavePoint<Dim, Real>>& points) {
   std::map<int, std::vector<std::size_t>> in_cell;
   for (std::size_t k = 0; k < points.size(); ++k) {
-    in_cell[FieldsAccess::topology(fields).locate(points[k].at.x)].push_back(k);
+    in_cell[fields.topology().locate(points[k].at.x)].push_back(k);
   }
   const NearbyMeans nearby(fields);
   std::vector<std::vector<std::complex<double>>> found(points.size());
-  for_each_cell(fields, [&](int cell) {
+  fields.store().for_each_cell([&](int cell) {
     if (const auto own = in_cell.find(cell); own != in_cell.end()) {
       const CellCurvature curvature(nearby, cell);
       for (const std::size_t k : own->second) {
@@ -131,7 +132,7 @@ void require_in_mesh(const Fields<System, 3, Real>& fields, const WaveSphere& sp
 
 }  // namespace detail
 
-/// At a point in vacuum, for waves that come from `centre`. The coordinates are Cartesian.
+/// Ψ4 at a point in vacuum, for waves that come from `centre`. The coordinates are Cartesian.
 template <concepts::HasSpacetime System, int Dim, class Real>
 std::complex<double> psi4(const Fields<System, Dim, Real>& fields, const Vector<double>& x,
                           const Vector<double>& centre = {}) {
@@ -146,7 +147,8 @@ std::complex<double> psi4(const Fields<System, Dim, Real>& fields, const Vector<
   return psi4_at(fields, {{*at, {theta, std::atan2(n[1], n[0]), 0}}}).front();
 }
 
-/// Throws InvalidInput if the sphere leaves the mesh and its mirror images, or cuts the excision.
+/// The modes of Ψ4 on a sphere. Throws InvalidInput if it leaves the mesh and its mirror images, or
+/// cuts the excision.
 template <concepts::HasSpacetime System, class Real>
 Multipoles psi4_modes(const Fields<System, 3, Real>& fields, const WaveSphere& sphere) {
   using namespace detail;

@@ -4,6 +4,7 @@
 #include <aderz4/analysis/waves/damped_sines.hpp>
 #include <aderz4/analysis/waves/waveform.hpp>
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/fourier.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -38,7 +39,7 @@ struct Ringdown {
 
 namespace detail {
 
-/// In samples, of the frequency at which the signal from `first` on is strongest.
+/// The period, in samples, at which the signal from `first` on is strongest.
 inline double strongest_period(const Waveform& wave, std::size_t first) {
   ComplexColumn values(wave.values.begin() + static_cast<std::ptrdiff_t>(first), wave.values.end());
   values.resize(std::bit_ceil(16 * values.size()));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/fourier.hpp>
 #include <aderz4/core/number.hpp>
 
 #include <algorithm>
@@ -29,26 +30,6 @@ inline void validate(const Waveform& wave) {
   for (const auto& value : wave.values) {
     require("a sample of a waveform", std::abs(value));
   }
-}
-
-/// Σ_k values[k] e^(2πi sign jk/n), for a length n that is a power of 2.
-inline std::vector<std::complex<double>> fourier(std::vector<std::complex<double>> values,
-                                                 int sign) {
-  const std::size_t half = values.size() / 2;
-  std::vector<std::complex<double>> next(values.size());
-  // Stockham's order: each pass doubles the length of the transforms, which lie `stride` apart.
-  for (std::size_t stride = half; stride > 0; stride /= 2, values.swap(next)) {
-    for (std::size_t first = 0; first < half; first += stride) {
-      const auto turn = std::polar(
-          1.0, sign * pi<double>() * static_cast<double>(first) / static_cast<double>(half));
-      for (std::size_t k = 0; k < stride; ++k) {
-        const auto odd = turn * values[2 * first + stride + k];
-        next[first + k] = values[2 * first + k] + odd;
-        next[half + first + k] = values[2 * first + k] - odd;
-      }
-    }
-  }
-  return values;
 }
 
 /// Fixed-frequency integration (Reisswig and Pollney 2011): a division by iω for each order, where

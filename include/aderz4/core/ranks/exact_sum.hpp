@@ -30,10 +30,10 @@ class ExactSum {
     }
   }
 
-  /// Of the terms of all ranks, to round-off.
+  /// The sum of the terms of all ranks, to round-off.
   double total(const Communicator& ranks) const {
     auto digits = digits_;
-    CommunicatorAccess::sum_each(ranks, digits);
+    sum_each(ranks.transport(), digits);
     constexpr double infinity = std::numeric_limits<double>::infinity();
     double sum = (digits[rising] > 0 ? infinity : 0) - (digits[falling] > 0 ? infinity : 0);
     for (int k = digit_count - 1; k >= 0; --k) {

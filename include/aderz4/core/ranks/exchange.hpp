@@ -1,5 +1,5 @@
 // Messages between ranks, at most one to and from each peer at a time. All ranks take part in each
-// round, also those without a message.
+// exchange, also those without a message.
 #pragma once
 
 #include <aderz4/core/ranks/bytes.hpp>
@@ -15,24 +15,24 @@
 
 namespace aderz4::detail {
 
-/// One round. A rank that fails before it has sent its messages sends them empty, so that its peers
-/// neither wait nor use them.
+/// One exchange. A rank that fails before it has sent its messages sends them empty, so that its
+/// peers neither wait nor use them.
 class Exchange {
  public:
   /// `work(exchange)` runs meanwhile. It must have filled `out` when it first calls `advance`, or
   /// else when it returns.
   static void run(const Communicator& ranks, std::span<const Message> out,
                   std::span<const Message> in, const auto& work) {
-    CommunicatorAccess::roll_call(ranks);
+    roll_call(ranks.transport());
     Exchange exchange(ranks, out, in);
     try {
       work(exchange);
     } catch (...) {
       exchange.finish(false);
-      CommunicatorAccess::share_failure(ranks);
+      share_failure(ranks.transport());
     }
     if (!exchange.finish(true)) {
-      CommunicatorAccess::roll_call(ranks);  // throws that peer's exception
+      roll_call(ranks.transport());  // throws that peer's exception
     }
   }
 
@@ -47,9 +47,7 @@ class Exchange {
 
  private:
   Exchange(const Communicator& ranks, std::span<const Message> out, std::span<const Message> in)
-      : transport_(ranks.size() > 1 ? &CommunicatorAccess::transport(ranks) : nullptr),
-        out_(out),
-        in_(in) {}
+      : transport_(ranks.size() > 1 ? ranks.transport() : nullptr), out_(out), in_(in) {}
 
   bool finish(bool is_whole) {
     if (transport_ != nullptr && !is_sent_) {
@@ -70,7 +68,7 @@ struct Route {
   std::vector<int> in;
 };
 
-/// By peer.
+/// The route to each peer.
 using Routes = std::map<int, Route>;
 
 inline Routes reversed(Routes routes) {
@@ -80,7 +78,7 @@ inline Routes reversed(Routes routes) {
   return routes;
 }
 
-/// Both ends must keep the same items.
+/// Keeps some items of the routes. Both ends must keep the same ones.
 Routes filtered(Routes routes, const auto& keeps_out, const auto& keeps_in) {
   for (auto& entry : routes) {
     std::erase_if(entry.second.out, [&](int item) { return !keeps_out(item); });
@@ -134,11 +132,12 @@ void exchange_entries(const Communicator& ranks, const Routes& routes, std::vect
       [&](int item, const T* value) { entries[item] = *value; });
 }
 
-/// By peer.
+/// The bytes for each peer, or from it.
 using Parcels = std::map<int, Bytes>;
 
-/// To other ranks, which need not expect them. Gives those that came.
-inline Parcels deliver(const Communicator& ranks, Parcels&& parcels) {
+/// Sends parcels to other ranks, which need not expect them, and gives those that came.
+template <class = CompiledOnce>
+Parcels deliver(const Communicator& ranks, Parcels&& parcels) {
   Parcels arrived;
   if (ranks.size() == 1) {
     return arrived;
@@ -149,8 +148,8 @@ inline Parcels deliver(const Communicator& ranks, Parcels&& parcels) {
     sizes[peer] = std::ssize(bytes);
     out.push_back({peer, std::as_writable_bytes(std::span(bytes))});
   }
-  CommunicatorAccess::roll_call(ranks);
-  CommunicatorAccess::transport(ranks).transpose(sizes);
+  roll_call(ranks.transport());
+  ranks.transport()->transpose(sizes);
   std::vector<Message> in;
   for (int peer = 0; peer < ranks.size(); ++peer) {
     if (sizes[peer] > 0) {

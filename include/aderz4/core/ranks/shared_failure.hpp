@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/inline.hpp>
 #include <aderz4/core/ranks/bytes.hpp>
 
 #include <exception>
@@ -19,7 +20,7 @@ struct Shared : Exception, SharedFailure {
   explicit Shared(Exception error) : Exception(std::move(error)) {}
 };
 
-/// Those that are made from their message alone. Each stands after its bases.
+/// The exceptions that are made from their message alone. Each stands after its bases.
 template <class... Exceptions>
 struct PlainErrors {
   static int kind_of(const std::exception& error) {
@@ -41,7 +42,8 @@ inline constexpr int out_of_memory_kind = -1;
 inline constexpr int non_finite_kind = -2;
 
 /// A type that the library does not know becomes an Error with its message.
-inline Bytes pack_failure(const std::exception_ptr& failure) {
+template <class = CompiledOnce>
+Bytes pack_failure(const std::exception_ptr& failure) {
   Bytes bytes;
   try {
     std::rethrow_exception(failure);
@@ -63,7 +65,8 @@ inline Bytes pack_failure(const std::exception_ptr& failure) {
   return bytes;
 }
 
-[[noreturn]] inline void throw_shared(const Bytes& bytes) {
+template <class = CompiledOnce>
+[[noreturn]] void throw_shared(const Bytes& bytes) {
   Unpacker parts(bytes);
   const int kind = parts.take<int>();
   if (kind == out_of_memory_kind) {

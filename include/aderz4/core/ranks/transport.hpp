@@ -2,6 +2,8 @@
 // other header: one compiled solver runs with and without it.
 #pragma once
 
+#include <aderz4/core/interface.hpp>
+
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -14,19 +16,14 @@ struct Message {
 };
 
 /// Every rank makes the same calls, from one thread. None of them throws.
-class Transport {
+class Transport : public Interface {
  public:
-  Transport() = default;
-  Transport(const Transport&) = delete;
-  Transport& operator=(const Transport&) = delete;
-  virtual ~Transport() = default;
-
   virtual int rank() const = 0;
   virtual int size() const = 0;
-  /// Those that share this one's memory.
+  /// The number of ranks that share this one's memory.
   virtual int ranks_on_machine() const = 0;
 
-  /// Entry by entry, over the ranks.
+  /// These two reduce entry by entry, over the ranks.
   virtual void maximum(std::span<double> values) = 0;
   virtual void sum(std::span<std::int64_t> values) = 0;
   /// Entry r goes to rank r, and is replaced by what that rank had for this one.
@@ -36,9 +33,9 @@ class Transport {
 
   /// Starts at most one message to and from each peer. Unless `is_whole`, they leave empty.
   virtual void post(std::span<const Message> out, std::span<const Message> in, bool is_whole) = 0;
-  /// Lets them move on.
+  /// Lets the messages move on.
   virtual void poll() = 0;
-  /// Waits for them, and tells whether all came whole.
+  /// Waits for the messages, and tells whether all came whole.
   virtual bool wait() = 0;
 };
 

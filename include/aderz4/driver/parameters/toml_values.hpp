@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/inline.hpp>
 #include <aderz4/core/text.hpp>
 
 #include <concepts>
@@ -15,7 +16,8 @@
 
 namespace aderz4::detail {
 
-inline std::string toml_text(const toml::node& node) {
+template <class = CompiledOnce>
+std::string toml_text(const toml::node& node) {
   std::ostringstream out;
   out << toml::toml_formatter(node, toml::format_flags::allow_unicode_strings);
   return out.str();

@@ -42,11 +42,11 @@ class Destination {
     }
   }
 
-  /// Null unless the run goes on from one.
+  /// The checkpoint that the run goes on from, or null.
   const Checkpoint* checkpoint() const { return restart_ ? restart_->checkpoint() : nullptr; }
-  Attachments attachments() const { return restart_ ? restart_->attachments() : Attachments{}; }
+  const Attachments& attachments() const { return restart_ ? restart_->attachments() : none_; }
 
-  /// Makes it if need be.
+  /// Hands over the locked directory, which it makes if need be.
   RunDirectory take_directory() {
     if (!locked_) {
       if (out_.empty()) {
@@ -103,6 +103,7 @@ class Destination {
   Communicator ranks_;
   std::optional<RunDirectory> locked_;
   std::optional<Restart> restart_;
+  Attachments none_;
 };
 
 }  // namespace aderz4::detail

@@ -5,8 +5,7 @@
 #include <aderz4/analysis/line_cut.hpp>
 #include <aderz4/analysis/quantities.hpp>
 #include <aderz4/driver/parameters.hpp>
-#include <aderz4/mesh/excision.hpp>
-#include <aderz4/mesh/mesh.hpp>
+#include <aderz4/driver/run/subject.hpp>
 #include <aderz4/solver/settings.hpp>
 
 #include <algorithm>
@@ -14,24 +13,11 @@
 #include <limits>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
-namespace aderz4 {
-
-/// A driver's defaults for them.
-struct RunDefaults {
-  int degree = 3;
-  double end_time = 1;
-  double output_every = 0.1;
-  int fields_stride = 1;
-  /// Of the fields and the probes. If empty: the derived quantities, or else the variables.
-  std::vector<std::string> variables{};
-  /// Of the fields; the whole mesh if unset.
-  std::optional<Box<3>> fields_region{};
-};
-
-namespace detail {
+namespace aderz4::detail {
 
 /// When a run writes, and when it stops. Of the intervals and the wall time, 0 is never.
 struct Timetable {
@@ -92,38 +78,39 @@ inline Rule<std::vector<std::string>> some_of(const std::vector<std::string>& kn
           explain};
 }
 
-template <int Dim>
-Rule<std::vector<double>> point_in(Mesh<Dim> mesh, bool may_be_excised) {
-  snap_excision(mesh);
+inline Rule<std::vector<double>> point_in(const Subject& mesh, bool may_be_excised) {
   const bool has_hole = mesh.excision && !may_be_excised;
-  return {message("a point from ", mesh.lower, " to ", mesh.upper,
+  const auto corner = [&](const Vector<double>& x) {
+    return message("(", joined(std::span(x).first(mesh.dimension), ", "), ")");
+  };
+  return {message("a point from ", corner(mesh.domain.lower), " to ", corner(mesh.domain.upper),
                   has_hole ? " that is not excised" : ""),
-          [=](const std::vector<double>& x) {
-            bool in_mesh = x.size() == Dim;
+          [&mesh, has_hole](const std::vector<double>& x) {
+            const auto& [lower, upper] = mesh.domain;
+            bool in_mesh = std::ssize(x) == mesh.dimension;
             bool in_hole = has_hole;
-            for (int d = 0; d < Dim && in_mesh; ++d) {
+            for (int d = 0; d < mesh.dimension && in_mesh; ++d) {
               const auto beyond = [&](double face, double edge, double sign) {
                 return face == edge || sign * (x[d] - face) > 0;  // the domain's edge is no surface
               };
-              in_mesh = mesh.lower[d] <= x[d] && x[d] <= mesh.upper[d];
-              in_hole = in_hole && beyond(mesh.excision->lower[d], mesh.lower[d], 1) &&
-                        beyond(mesh.excision->upper[d], mesh.upper[d], -1);
+              in_mesh = lower[d] <= x[d] && x[d] <= upper[d];
+              in_hole = in_hole && beyond(mesh.excision->lower[d], lower[d], 1) &&
+                        beyond(mesh.excision->upper[d], upper[d], -1);
             }
             return in_mesh && !in_hole;
           }};
 }
 
-template <int Dim>
-void read_fields(Parameters& p, const Mesh<Dim>& mesh, const ImageSettings& whole,
-                 OutputKeys& keys) {
+inline void read_fields(Parameters& p, const Subject& mesh, const ImageSettings& whole,
+                        OutputKeys& keys) {
   if (p.get("fields.whole", true, "write the whole mesh, beside any slices")) {
     keys.series["fields.pvd"] = whole;
   }
-  for (int d = 0; d < Dim && Dim > 1; ++d) {
+  for (int d = 0; d < mesh.dimension && mesh.dimension > 1; ++d) {
     int number = 0;
-    for (const double position :
-         p.get(message("fields.slices_", "xyz"[d]), std::vector<double>{},
-               message("values of ", "xyz"[d]), each(from_to(mesh.lower[d], mesh.upper[d])))) {
+    for (const double position : p.get(message("fields.slices_", "xyz"[d]), std::vector<double>{},
+                                       message("values of ", "xyz"[d]),
+                                       each(from_to(mesh.domain.lower[d], mesh.domain.upper[d])))) {
       ImageSettings& slice = keys.series[message("slice_", "xyz"[d], ++number, ".pvd")] = whole;
       slice.slice = {d, position};
     }
@@ -131,34 +118,32 @@ void read_fields(Parameters& p, const Mesh<Dim>& mesh, const ImageSettings& whol
 }
 
 /// A uniform mesh is written whole, at its one level.
-template <int Dim>
-void read_zoom(Parameters& p, const Mesh<Dim>& mesh, const RunDefaults& defaults,
-               ImageSettings& image) {
-  const int finest = mesh.refinement.finest_level();
+inline void read_zoom(Parameters& p, const Subject& mesh, const RunDefaults& defaults,
+                      ImageSettings& image) {
+  const int finest = mesh.finest_level;
   if (finest == 0) {
     return;
   }
   image.level = p.get("fields.level", finest, "whose cells set the pixels", from_to(0, finest));
-  Box<Dim> box{mesh.lower, mesh.upper};
-  for (int d = 0; d < Dim && defaults.fields_region; ++d) {
+  Box<3>& box = image.region.emplace(mesh.domain);
+  for (int d = 0; d < mesh.dimension && defaults.fields_region; ++d) {
     box.lower[d] = std::max(box.lower[d], defaults.fields_region->lower[d]);
     box.upper[d] = std::min(box.upper[d], defaults.fields_region->upper[d]);
   }
-  box.lower = read_array(p, "fields.lower", box.lower, "the frames' lower corner");
-  box.upper = read_array(p, "fields.upper", box.upper, "the frames' upper corner");
-  std::copy_n(box.lower.begin(), Dim, image.region.emplace().lower.begin());
-  std::copy_n(box.upper.begin(), Dim, image.region->upper.begin());
+  read_list(p, "fields.lower", std::span(box.lower).first(mesh.dimension),
+            "the frames' lower corner");
+  read_list(p, "fields.upper", std::span(box.upper).first(mesh.dimension),
+            "the frames' upper corner");
 }
 
-template <int Dim>
-void read_probes(Parameters& p, const Mesh<Dim>& mesh, OutputKeys& keys) {
+inline void read_probes(Parameters& p, const Subject& mesh, OutputKeys& keys) {
   using Points = std::vector<std::vector<double>>;
-  const auto padded = [](const std::vector<double>& x) {
-    return vector_of([&](int d) { return d < Dim ? x[d] : 0.0; });
+  const auto in_space = [&](const std::vector<double>& x) {
+    return vector_of([&](int d) { return d < mesh.dimension ? x[d] : 0.0; });
   };
   for (const auto& x :
        p.get("probes.points", Points{}, "each gets a table", each(point_in(mesh, false)))) {
-    keys.points.push_back(padded(x));
+    keys.points.push_back(in_space(x));
   }
   const Rule<std::vector<double>> end = point_in(mesh, true);
   const Rule<Points> line{message("[from, to], each ", end.text), [&](const Points& ends) {
@@ -166,19 +151,16 @@ void read_probes(Parameters& p, const Mesh<Dim>& mesh, OutputKeys& keys) {
                           }};
   for (const Points& ends :
        p.get("probes.lines", std::vector<Points>{}, "each gets a table", each(line))) {
-    keys.lines.push_back({padded(ends[0]), padded(ends[1])});
+    keys.lines.push_back({in_space(ends[0]), in_space(ends[1])});
   }
   keys.line_points = p.get("probes.line_points", 101, "on each line", from_to(2, 1000000));
 }
 
-template <class System, int Dim>
-OutputKeys read_output_keys(Parameters& p, const Mesh<Dim>& mesh, const RunDefaults& defaults) {
-  std::vector<std::string> usual =
-      defaults.variables.empty() ? derived_names<System>() : defaults.variables;
-  if (usual.empty()) {
-    usual.assign(System::variables.begin(), System::variables.end());
-  }
-  const auto quantities = some_of(quantity_names<System>());
+inline OutputKeys read_output_keys(Parameters& p, const Subject& subject,
+                                   const RunDefaults& defaults) {
+  const std::vector<std::string>& usual =
+      defaults.variables.empty() ? subject.usual_quantities : defaults.variables;
+  const auto quantities = some_of(subject.quantities);
   OutputKeys keys;
   keys.stride = p.get("fields.stride", defaults.fields_stride,
                       "outputs from one frame to the next; 0 writes none", at_least(0));
@@ -187,12 +169,11 @@ OutputKeys read_output_keys(Parameters& p, const Mesh<Dim>& mesh, const RunDefau
       .pixels_per_cell = p.get("fields.pixels_per_cell", 0,
                                "along an edge; 0 takes N + 1, or 2N + 1 with a limiter",
                                from_to(0, max_pixels_per_cell))};
-  read_zoom(p, mesh, defaults, whole);
-  read_fields(p, mesh, whole, keys);
+  read_zoom(p, subject, defaults, whole);
+  read_fields(p, subject, whole, keys);
   keys.probed = p.get("probes.variables", usual, "at the points and on the lines", quantities);
-  read_probes(p, mesh, keys);
+  read_probes(p, subject, keys);
   return keys;
 }
 
-}  // namespace detail
-}  // namespace aderz4
+}  // namespace aderz4::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/driver/run/simulation.hpp>
 
 #include <algorithm>
 #include <chrono>
@@ -30,11 +31,6 @@ inline std::string duration_text(double seconds) {
   return whole < 6000 ? message(whole / 60, " min ", whole % 60, " s")
                       : message(whole / 3600, " h ", whole / 60 % 60, " min");
 }
-
-struct Milestone {
-  double time;
-  std::int64_t steps;
-};
 
 class Progress {
  public:

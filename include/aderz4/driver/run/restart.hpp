@@ -3,7 +3,7 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/text.hpp>
-#include <aderz4/driver/parameters/given_values.hpp>
+#include <aderz4/driver/parameters/parsing.hpp>
 #include <aderz4/driver/run/directory.hpp>
 #include <aderz4/io/checkpoint.hpp>
 
@@ -17,10 +17,10 @@
 
 namespace aderz4::detail {
 
-/// A run's own attachment. The others are its parameters and its tables.
+/// A run's own attachment. The others are its parameters, its tables and its saved states.
 inline constexpr const char* record_attachment = "record.json";
 
-/// Those that change neither the problem nor the shape of its files.
+/// Whether a key changes neither the problem nor the shape of its files.
 inline bool may_change_at_restart(const std::string& key) {
   constexpr std::array keys{"threads", "memory_limit_gb", "output.every", "fields.stride",
                             "fields.variables"};
@@ -28,7 +28,7 @@ inline bool may_change_at_restart(const std::string& key) {
          std::find(keys.begin(), keys.end(), key) != keys.end();
 }
 
-/// Looking changes nothing in the directory.
+/// The checkpoint that a run goes on from. To find it changes nothing in the directory.
 class Restart {
  public:
   /// Takes the last checkpoint that is whole, and names those after it.
@@ -65,7 +65,7 @@ class Restart {
     }
   }
 
-  /// Null if the run was killed before its first.
+  /// The checkpoint, or null if the run was killed before its first.
   const Checkpoint* checkpoint() const { return checkpoint_ ? &*checkpoint_ : nullptr; }
   const std::filesystem::path& path() const { return path_; }
   const Attachments& attachments() const { return attachments_; }
@@ -101,7 +101,7 @@ class Restart {
     }
   }
 
-  /// Renames them, so that they neither count as kept nor are lost.
+  /// Renames the corrupt checkpoints, so that they neither count as kept nor are lost.
   void set_aside_corrupt() const {
     for (const auto& path : corrupt_) {
       rename_file(path, path.string() + ".corrupt");

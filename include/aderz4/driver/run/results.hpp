@@ -1,10 +1,11 @@
-// A run's tables, series and summary, which a checkpoint carries across a restart.
+// A run's tables and series, which a checkpoint carries across a restart.
 #pragma once
 
 #include <aderz4/driver/run/directory.hpp>
 #include <aderz4/driver/run/restart.hpp>
+#include <aderz4/driver/run/simulation.hpp>
+#include <aderz4/driver/run/table.hpp>
 #include <aderz4/io/checkpoint.hpp>
-#include <aderz4/io/csv_writer.hpp>
 #include <aderz4/io/field_writer.hpp>
 
 #include <filesystem>
@@ -23,7 +24,7 @@ inline std::string json_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-/// Of the run whose checkpoint has these attachments.
+/// The record of the run whose checkpoint has these attachments.
 inline Json record_in(const Attachments& attachments) {
   return attachments.contains(record_attachment) ? Json::parse(attachments.at(record_attachment))
                                                  : Json::object();
@@ -62,7 +63,7 @@ class Results {
     if (found == tables_.end()) {
       throw InvalidInput(message("nothing is recorded in a table named '", table, "'"));
     }
-    return found->second.column(name);
+    return found->second.column(name, ranks_);
   }
 
   void open_series(const std::string& index, const ImageSettings& settings, bool even_if_new) {
@@ -71,18 +72,24 @@ class Results {
     }
   }
 
-  void write_frames(const auto& fields) {
+  void write_frames(const Simulation& simulation) {
     for (auto& [index, writer] : series_) {
-      writer.write(fields);
+      writer.write(simulation.image(writer.settings()), simulation.facts().has_excision,
+                   simulation.now().time, simulation.now().steps);
       frame_times_[index].push_back(writer.times().back());
     }
   }
 
-  /// Older ones are only removed once the new one is on the disk.
-  void write_checkpoint(const auto& fields, Json record, int kept) const {
+  /// Adds the results to the `attachments`. Older checkpoints are only removed once the new one is
+  /// on the disk.
+  void write_checkpoint(const Simulation& simulation, Json record, Attachments attachments,
+                        int kept) const {
     const NumberedFiles files = checkpoints_in(path());
-    on_root(ranks_, [&] { make_directory(files.directory); });
-    aderz4::write_checkpoint(files.path(fields.steps()), fields, attachments(std::move(record)));
+    on_root(ranks_, [&] {
+      make_directory(files.directory);
+      attach(std::move(record), attachments);
+    });
+    simulation.save(files.path(simulation.now().steps), attachments);
     on_root(ranks_, [&] { prune(files, kept); });
   }
 
@@ -101,13 +108,14 @@ class Results {
     });
   }
 
-  Attachments attachments(Json record) const {
+  /// A checkpoint holds the tables too, so that it alone is enough to go on elsewhere.
+  void attach(Json record, Attachments& all) const {
     record["frame_times"] = frame_times_;
-    Attachments all{{record_attachment, json_text(record)}, {parameters_file, parameters_}};
+    all[record_attachment] = json_text(record);
+    all[parameters_file] = parameters_;
     for (const auto& [name, table] : tables_) {
       all[name] = table.text();
     }
-    return all;
   }
 
   static void prune(const NumberedFiles& files, std::size_t kept) {
@@ -121,7 +129,7 @@ class Results {
   Communicator ranks_;
   std::string parameters_;
   FrameTimes frame_times_;  // by index
-  std::map<std::string, CsvWriter> tables_;
+  std::map<std::string, RunTable> tables_;
   std::map<std::string, FieldWriter> series_;
 };
 

@@ -4,7 +4,7 @@
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/text.hpp>
 #include <aderz4/io/hdf5.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/cell_store.hpp>
 
 #include <limits>
 #include <map>
@@ -19,28 +19,28 @@ inline constexpr int checkpoint_format_version = 1;
 /// Rows are read and written in blocks that fit in the cache.
 inline constexpr std::size_t block_bytes = 1U << 18U;
 
-/// Of /state and of /limited/means.
-template <class System, int Dim, class Real>
-std::pair<Extents, Extents> checkpoint_shapes(const Fields<System, Dim, Real>& fields,
-                                              hsize_t cells, hsize_t limited) {
+/// The shapes of /state and of /limited/means.
+template <int Dim, class Real>
+std::pair<Extents, Extents> checkpoint_shapes(const CellStore<Dim, Real>& store, hsize_t cells,
+                                              hsize_t limited) {
   const auto size = [](int count) { return static_cast<hsize_t>(count); };
-  const hsize_t variables = System::variables.size();
-  return {{cells, variables, size(fields.nodes_per_cell())},
-          {limited, size(power(subcell_count(fields.degree()), Dim)), variables}};
+  const hsize_t variables = store.variable_count();
+  return {{cells, variables, size(store.nodes_per_cell())},
+          {limited, size(power(subcell_count(store.element().degree()), Dim)), variables}};
 }
 
 class CheckpointLayout {
  public:
-  template <class System, int Dim, class Real>
-  explicit CheckpointLayout(const Fields<System, Dim, Real>& fields)
-      : variables_(System::variables.begin(), System::variables.end()) {
-    const Mesh<Dim>& mesh = fields.mesh();
+  template <int Dim, class Real>
+  explicit CheckpointLayout(const CellStore<Dim, Real>& store)
+      : variables_(store.layout().variables.begin(), store.layout().variables.end()) {
+    const Mesh<Dim>& mesh = store.topology().mesh();
     scalars_ = {{"dimension", Dim},
-                {"degree", fields.degree()},
+                {"degree", store.element().degree()},
                 {"precision_bits", std::numeric_limits<Real>::digits}};
     counts_ = {{"mesh_cells", {mesh.cells.begin(), mesh.cells.end()}}};
     for (int d = 0; d < Dim; ++d) {
-      counts_["periodic"].push_back(FieldsAccess::topology(fields).is_periodic(d) ? 1 : 0);
+      counts_["periodic"].push_back(store.topology().is_periodic(d) ? 1 : 0);
     }
     const auto list = [](const auto& x) { return std::vector<double>(x.begin(), x.end()); };
     const auto& box = mesh.excision;

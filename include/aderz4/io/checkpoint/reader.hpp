@@ -6,7 +6,7 @@
 #include <aderz4/core/hash.hpp>
 #include <aderz4/io/checkpoint/layout.hpp>
 #include <aderz4/io/hdf5.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/cell_store.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -18,7 +18,8 @@
 
 namespace aderz4::detail {
 
-inline Repairs read_repairs(const Hdf5File& file) {
+template <class = CompiledOnce>
+Repairs read_repairs(const Hdf5File& file) {
   Repairs repairs{file.attribute<std::int64_t>("repair_count")};
   const auto events = file.read<double>("repairs/event");
   for (const std::string& cause : file.read_strings("repairs/cause")) {
@@ -96,18 +97,22 @@ void require_each_leaf_once(const Hdf5File& file, const Tree<Dim>& tree,
   });
 }
 
-template <class System, int Dim, class Real>
+/// Moves the store to the leaves of a tree, of which these will be limited.
+template <int Dim>
+using ResetCells = FunctionRef<void(const Tree<Dim>&, const PlaceSet<Dim>&)>;
+
+template <int Dim, class Real>
 class CheckpointReader {
  public:
-  /// Refuses a file that does not fit the fields.
-  CheckpointReader(const Hdf5File& file, Fields<System, Dim, Real>& fields)
-      : file_(file), fields_(fields), tree_(checked_tree(file, fields)) {
+  /// Refuses a file that does not fit the store.
+  CheckpointReader(const Hdf5File& file, CellStore<Dim, Real>& store)
+      : file_(file), store_(store), tree_(checked_tree(file, store)) {
     const auto rows = file.read<std::int64_t>("limited/row");
-    const auto shapes = checkpoint_shapes(fields, tree_.leaf_count(), rows.size());
+    const auto shapes = checkpoint_shapes(store, tree_.leaf_count(), rows.size());
     if (std::pair(file.shape("state"), file.shape("limited/means")) != shapes) {
       file.refuse("its arrays do not have the shapes that its mesh and degree imply");
     }
-    if (!rows.empty() && !fields.has_limiter()) {
+    if (!rows.empty() && !store.layout().has_limiter) {
       file.refuse(message("it has ", rows.size(), " limited cells, but the solver has no limiter"));
     }
     for (std::size_t k = 0; k < rows.size(); ++k) {
@@ -118,38 +123,38 @@ class CheckpointReader {
     }
   }
 
-  void restore() const {
-    const auto time = file_.attribute<typename Fields<System, Dim, Real>::Time>("time");
+  void restore(ResetCells<Dim> reset_cells) const {
+    const auto time = file_.attribute<TimeOf<Real>>("time");
     const auto steps = file_.attribute<std::int64_t>("steps");
     Repairs repairs = read_repairs(file_);
-    CommunicatorAccess::roll_call(fields_.communicator());  // nothing has changed so far
-    if (!tree_.has_leaves_of(FieldsAccess::topology(fields_))) {
+    roll_call(store_.communicator().transport());  // nothing has changed so far
+    if (!tree_.has_leaves_of(store_.topology())) {
       PlaceSet<Dim> limited;
       for_each_place<Dim>(file_, [&](hsize_t row, const Place<Dim>& place) {
         if (limited_.contains(row)) {
           limited.insert(place);
         }
       });
-      FieldsAccess::reset_cells(fields_, tree_, limited);
+      reset_cells(tree_, limited);
     }
-    FieldsAccess::replace(fields_, time, steps, std::move(repairs), [&] { read_cells(); });
+    store_.replace({time, steps, std::move(repairs)}, [&] { read_cells(); });
   }
 
  private:
-  static Tree<Dim> checked_tree(const Hdf5File& file, const Fields<System, Dim, Real>& fields) {
-    CheckpointLayout(fields).require_in(file);
-    Tree<Dim> tree = read_tree<Dim>(file, FieldsAccess::topology(fields));
-    require_each_leaf_once(file, tree, fields.communicator());
+  static Tree<Dim> checked_tree(const Hdf5File& file, const CellStore<Dim, Real>& store) {
+    CheckpointLayout(store).require_in(file);
+    Tree<Dim> tree = read_tree<Dim>(file, store.topology());
+    require_each_leaf_once(file, tree, store.communicator());
     return tree;
   }
 
   void read_cells() const {
-    const std::size_t most = block_bytes / (FieldsAccess::cell_size(fields_) * sizeof(Real)) + 1;
+    const std::size_t most = block_bytes / (store_.cell_size() * sizeof(Real)) + 1;
     hsize_t first = 0;
     std::vector<int> cells;  // of the rows from `first` on
     for_each_place<Dim>(file_, [&](hsize_t row, const Place<Dim>& place) {
-      const int cell = FieldsAccess::topology(fields_).find(place);
-      if (FieldsAccess::topology(fields_).is_own(cell)) {
+      const int cell = store_.topology().find(place);
+      if (store_.topology().is_own(cell)) {
         if (row != first + cells.size() || cells.size() == most) {
           read_rows(std::exchange(first, row), std::exchange(cells, {}));
         }
@@ -160,28 +165,33 @@ class CheckpointReader {
   }
 
   void read_rows(hsize_t first, const std::vector<int>& cells) const {
-    const int nodes = fields_.nodes_per_cell();
-    std::vector<Real> block(cells.size() * variable_count<System> * nodes);
+    const int nodes = store_.nodes_per_cell();
+    std::vector<Real> block(cells.size() * store_.variable_count() * nodes);
     if (!cells.empty()) {
       file_.read_rows("state", first, cells.size(), block.data());
     }
     const Real* values = block.data();
     for (std::size_t k = 0; k < cells.size(); ++k) {
-      for (int v = 0; v < variable_count<System>; ++v, values += nodes) {
-        std::copy_n(values, nodes, FieldsAccess::cell_values(fields_, cells[k], v));
+      for (int v = 0; v < store_.variable_count(); ++v, values += nodes) {
+        std::copy_n(values, nodes, store_.values(cells[k], v));
       }
       if (const auto found = limited_.find(first + k); found != limited_.end()) {
-        std::vector<Real> means(element_count(checkpoint_shapes(fields_, 0, 1).second));
+        std::vector<Real> means(element_count(checkpoint_shapes(store_, 0, 1).second));
         file_.read_rows("limited/means", found->second, 1, means.data());
-        FieldsAccess::set_means(fields_, cells[k], means);
+        store_.set_means(cells[k], means);
       }
     }
   }
 
   const Hdf5File& file_;
-  Fields<System, Dim, Real>& fields_;
+  CellStore<Dim, Real>& store_;
   Tree<Dim> tree_;
   std::map<hsize_t, hsize_t> limited_;  // by row: that of its means
 };
+
+template <int Dim, class Real>
+void read_store(const Hdf5File& file, CellStore<Dim, Real>& store, ResetCells<Dim> reset_cells) {
+  store.communicator().together([&] { CheckpointReader(file, store).restore(reset_cells); });
+}
 
 }  // namespace aderz4::detail

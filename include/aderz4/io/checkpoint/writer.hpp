@@ -8,7 +8,7 @@
 #include <aderz4/io/checkpoint/seal.hpp>
 #include <aderz4/io/hdf5.hpp>
 #include <aderz4/io/shared_file.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/cell_store.hpp>
 
 #include <array>
 #include <cstdint>
@@ -54,7 +54,7 @@ inline void write_attachments(const Hdf5File& file, const Attachments& attachmen
 /// A rank's rows of a dataset.
 struct RowRange {
   hsize_t first = 0;
-  hsize_t total = 0;  ///< of all ranks
+  hsize_t total = 0;  ///< the rows of all ranks
 
   RowRange(const Communicator& ranks, int own) {
     const auto counts = ranks.gather(std::vector<hsize_t>(1, own));
@@ -63,16 +63,16 @@ struct RowRange {
   }
 };
 
-template <class System, int Dim, class Real>
+template <int Dim, class Real>
 class CheckpointWriter {
  public:
-  explicit CheckpointWriter(const Fields<System, Dim, Real>& fields)
-      : fields_(fields),
-        cells_(fields.communicator(), fields.cell_count()),
-        limited_(fields.communicator(), fields.limited_cell_count()) {}
+  explicit CheckpointWriter(const CellStore<Dim, Real>& store)
+      : store_(store),
+        cells_(store.communicator(), store.cell_count()),
+        limited_(store.communicator(), store.limited_cell_count()) {}
 
   void write(const std::filesystem::path& path, const Attachments& attachments) {
-    const Communicator& ranks = fields_.communicator();
+    const Communicator& ranks = store_.communicator();
     std::string outline(user_block_size, '\0');
     on_root(ranks, [&] { outline += lay_out(path, attachments); });
     offsets_ = ranks.gather(offsets_);
@@ -90,15 +90,15 @@ class CheckpointWriter {
   std::string lay_out(const std::filesystem::path& path, const Attachments& attachments) {
     Hdf5File file = Hdf5File::create(path);
     file.set_attribute("format_version", checkpoint_format_version);
-    file.set_attribute("time", fields_.time());
-    file.set_attribute("steps", fields_.steps());
-    file.set_attribute("refinement_factor", fields_.mesh().refinement.factor);
-    CheckpointLayout(fields_).write(file);
+    file.set_attribute("time", store_.history().time);
+    file.set_attribute("steps", store_.history().steps);
+    file.set_attribute("refinement_factor", store_.topology().mesh().refinement.factor);
+    CheckpointLayout(store_).write(file);
     write_attachments(file, attachments);
-    write_repairs(file, fields_.repairs());
+    write_repairs(file, store_.history().repairs);
     file.add_group("cells");
     file.add_group("limited");
-    const auto shapes = checkpoint_shapes(fields_, cells_.total, limited_.total);
+    const auto shapes = checkpoint_shapes(store_, cells_.total, limited_.total);
     offsets_ = {file.reserve<int>("cells/level", {cells_.total}),
                 file.reserve<int>("cells/index", {cells_.total, Dim}),
                 file.reserve<std::int64_t>("limited/row", {limited_.total}),
@@ -108,7 +108,7 @@ class CheckpointWriter {
   }
 
   std::vector<SealedRange> write_rows(const File& file) const {
-    const auto shapes = checkpoint_shapes(fields_, cells_.first, limited_.first);
+    const auto shapes = checkpoint_shapes(store_, cells_.first, limited_.first);
     const std::array<std::size_t, datasets> of_lower_ranks{
         cells_.first * sizeof(int), cells_.first * sizeof(Index<Dim>),
         limited_.first * sizeof(std::int64_t), element_count(shapes.second) * sizeof(Real),
@@ -117,9 +117,9 @@ class CheckpointWriter {
     for (int dataset = 0; dataset < datasets; ++dataset) {
       SealedRange range{user_block_size + offsets_[dataset] + of_lower_ranks[dataset]};
       Bytes block;
-      for (int cell = 0; cell < fields_.cell_count(); ++cell) {
+      for (int cell = 0; cell < store_.cell_count(); ++cell) {
         add_row(static_cast<Dataset>(dataset), cell, block);
-        if (block.size() >= block_bytes || cell + 1 == fields_.cell_count()) {
+        if (block.size() >= block_bytes || cell + 1 == store_.cell_count()) {
           range.append(file, block);
           block.clear();
         }
@@ -131,26 +131,32 @@ class CheckpointWriter {
 
   void add_row(Dataset dataset, int cell, Bytes& block) const {
     if (dataset == levels) {
-      pack(block, fields_.level(cell));
+      pack(block, store_.topology().cells()[cell].level);
     } else if (dataset == indices) {
-      pack(block, FieldsAccess::topology(fields_).cells()[cell].index);
+      pack(block, store_.topology().cells()[cell].index);
     } else if (dataset == state) {
-      for (int v = 0; v < variable_count<System>; ++v) {
-        block += bytes_of(
-            std::span(FieldsAccess::cell_values(fields_, cell, v), fields_.nodes_per_cell()));
+      for (int v = 0; v < store_.variable_count(); ++v) {
+        block += bytes_of(std::span(store_.values(cell, v), store_.nodes_per_cell()));
       }
-    } else if (dataset == limited_rows && fields_.is_limited(cell)) {
+    } else if (dataset == limited_rows && store_.is_limited(cell)) {
       pack(block, static_cast<std::int64_t>(cells_.first + cell));
-    } else if (fields_.is_limited(cell)) {
-      block += bytes_of(FieldsAccess::means(fields_, cell));
+    } else if (store_.is_limited(cell)) {
+      block += bytes_of(store_.means(cell));
     }
   }
 
-  const Fields<System, Dim, Real>& fields_;
+  const CellStore<Dim, Real>& store_;
   RowRange cells_;
   RowRange limited_;
   std::vector<std::size_t> offsets_;  // by Dataset
 };
+
+template <int Dim, class Real>
+void write_store(const std::filesystem::path& path, const CellStore<Dim, Real>& store,
+                 const Attachments& attachments) {
+  store.require_usable();
+  CheckpointWriter(store).write(path, attachments);
+}
 
 }  // namespace detail
 }  // namespace aderz4

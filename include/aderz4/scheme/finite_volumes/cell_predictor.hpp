@@ -6,6 +6,7 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/scheme/finite_volumes/expansion.hpp>
+#include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
 #include <aderz4/scheme/finite_volumes/tape.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/stencil.hpp>
@@ -16,17 +17,6 @@
 namespace aderz4::detail {
 
 enum class Write { assign, add };
-
-/// What all cells of a step share.
-template <class System, int Dim, class Batch>
-struct VolumeStep {
-  using Real = aderz4::RealOf<Batch>;
-
-  const System& system;
-  std::array<Real, Dim> inverse_width;
-  Real dt;
-  Tapes<Batch> tapes;
-};
 
 template <class System, int Dim, class Batch, class Scheme>
 class CellPredictor {
@@ -47,8 +37,8 @@ class CellPredictor {
   };
   using SlopeVariables = std::array<Batch, Sets::with_flux.size()>;
 
-  /// Each points into a grid of means with these strides. Without an equilibrium, the deviation is
-  /// the state.
+  /// Each member points into a grid of means with these strides. Without an equilibrium, the
+  /// deviation is the state.
   struct Stencils {
     const Chunk* equilibrium;
     const Chunk* deviation;
@@ -152,7 +142,7 @@ class CellPredictor {
     }
   }
 
-  /// Tells whether it changed any lane.
+  /// Lets the inadmissible lanes fall back, and tells whether there were any.
   bool flatten(const Batch& admissible) {
     const auto keep = admissible > Batch(0);
     for (int k = 0; k < Terms::terms && !all(keep); ++k) {
@@ -237,9 +227,9 @@ class CellPredictor {
         Chunk difference;
         unroll<Sets::with_flux.size()>([&](int k) { difference[Sets::with_flux[k]] = Batch(0); });
         for (const int sign : {-1, 1}) {
-          Physics::template add_flux<d>(step.system, local_,
-                                        Real(sign) / (4 * step.inverse_width[d]), gradient_[d],
-                                        Real(sign), difference);
+          add_flux<System, Dim, Batch>(step.system, d, local_,
+                                       Real(sign) / (4 * step.inverse_width[d]), gradient_[d],
+                                       Real(sign), difference);
         }
         for (const int v : Sets::with_flux) {
           rate_[v] -= 2 * step.inverse_width[d] * difference[v];

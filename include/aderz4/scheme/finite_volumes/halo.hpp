@@ -1,4 +1,4 @@
-// Where the means in and around a patch come from: the cells of the mesh, or ghost cells.
+// Where the means in and around a patch come from: the cells of the mesh, or boundary cells.
 #pragma once
 
 #include <aderz4/scheme/boundaries.hpp>
@@ -14,32 +14,28 @@
 
 namespace aderz4::detail {
 
-/// A finite-volume cell, as a part of a cell of the mesh. With no_cell, it is a ghost's number.
+/// Where a mean lies: in a subcell of a cell. With no_cell, `subcell` numbers a boundary cell.
 struct MeanSource {
-  static constexpr int average = no_cell - 1;  ///< then it is the number of a mean of finer ones
+  static constexpr int average =
+      no_cell - 1;  ///< as `cell`: `subcell` numbers a mean of finer ones
 
   int cell;
-  int part;
+  int subcell;
 };
 
-/// By cell of the mesh: the means of its parts.
-template <class Real>
-using MeansByCell = std::vector<const Real*>;
-
-/// A ghost cell in the excision borders on several of its sides, and cannot mirror them all.
+/// A boundary cell in the excision borders on several of its sides, and cannot mirror them all.
 template <int Dim>
-void require_ghost_cells(const Topology<Dim>& topology, const auto& boundaries) {
-  if (topology.mesh().excision &&
-      BoundariesAccess::condition(boundaries, Side::x_lower, true).is_mirror) {
+void require_boundary_cells(const Topology<Dim>& topology, const auto& boundaries) {
+  if (topology.mesh().excision && boundaries.condition(Side::x_lower, true).is_mirror) {
     throw InvalidInput(
         "with finite volumes or a limiter, the excision cannot be a Mirror: it would leak. Give it "
         "another condition with set_excision");
   }
 }
 
-/// A ghost cell is a function of its index alone, so patches that share one agree on it.
+/// A boundary cell is a function of its index alone, so patches that share one agree on it.
 ///
-/// Its condition sees the ghost's mirror image as `inside`, and the cell at the boundary as
+/// Its condition sees the boundary cell's mirror image as `inside`, and the cell at the boundary as
 /// `inside_mean`. With an equilibrium it acts on the deviation, as in OutsideStates.
 ///
 /// A coarser level gives the mean that covers the place, and a finer one the mean of its means.
@@ -64,7 +60,7 @@ class Halo {
       }
       sources_.push_back(find(around, index));
     }
-    ghost_numbers_.clear();
+    boundary_numbers_.clear();
     std::sort(cells_.begin(), cells_.end());
     cells_.erase(std::unique(cells_.begin(), cells_.end()), cells_.end());
     cells_.shrink_to_fit();
@@ -72,22 +68,24 @@ class Halo {
 
   /// The cells of the mesh that it reads.
   const std::vector<int>& cells() const { return cells_; }
-  /// In the order of the offsets.
+  /// The source of each mean, in the order of the offsets.
   const std::vector<MeanSource>& sources() const { return sources_; }
 
   const Real* state(MeanSource source, const MeansByCell<Real>& means) const {
     if (source.cell >= 0) {
-      return part_of(source, means);
+      return subcell_of(source, means);
     }
-    return (source.cell == no_cell ? ghosts_[source.part].state : averages_[source.part].state)
+    return (source.cell == no_cell ? boundary_cells_[source.subcell].state
+                                   : averages_[source.subcell].state)
         .data();
   }
 
   const Real* equilibrium(MeanSource source, const MeansByCell<Real>& means) const {
     if (source.cell >= 0) {
-      return part_of(source, means);
+      return subcell_of(source, means);
     }
-    return (source.cell == no_cell ? balances_[source.part].mean : averages_[source.part].balanced)
+    return (source.cell == no_cell ? balances_[source.subcell].mean
+                                   : averages_[source.subcell].balanced)
         .data();
   }
 
@@ -106,12 +104,12 @@ class Halo {
     }
   }
 
-  void fill_ghosts(const Surroundings& around, Real time, const MeansByCell<Real>& now,
-                   const MeansByCell<Real>& balanced) {
+  void fill_boundary_cells(const Surroundings& around, Real time, const MeansByCell<Real>& now,
+                           const MeansByCell<Real>& balanced) {
     fill_averages(now, false);
-    for (std::size_t g = 0; g < ghosts_.size(); ++g) {
-      Ghost& ghost = ghosts_[g];
-      if (ghost.is_known) {
+    for (std::size_t g = 0; g < boundary_cells_.size(); ++g) {
+      BoundaryCell& beyond = boundary_cells_[g];
+      if (beyond.is_known) {
         continue;
       }
       const auto seen = [&](MeanSource source) {
@@ -120,20 +118,19 @@ class Halo {
                                  : moved(u, read_mean<System>(equilibrium(source, balanced)),
                                          balances_[g].at_point);
       };
-      const auto& condition =
-          BoundariesAccess::condition(around.boundaries, ghost.side, ghost.on_excision);
-      ghost.state =
-          condition.outside({around.system, ghost.side, ghost.on_excision, ghost.position, time,
-                             seen(ghost.image), seen(ghost.adjacent), ghost.mean_depth});
+      const auto& condition = around.boundaries.condition(beyond.side, beyond.on_excision);
+      beyond.state =
+          condition.outside({around.system, beyond.side, beyond.on_excision, beyond.position, time,
+                             seen(beyond.image), seen(beyond.adjacent), beyond.mean_depth});
       if (!balances_.empty()) {
-        ghost.state = moved(ghost.state, balances_[g].at_point, balances_[g].mean);
+        beyond.state = moved(beyond.state, balances_[g].at_point, balances_[g].mean);
       }
-      ghost.is_known = condition.is_constant;
+      beyond.is_known = condition.is_constant;
     }
   }
 
  private:
-  struct Ghost {
+  struct BoundaryCell {
     Side side;
     bool on_excision;
     MeanSource image;
@@ -144,7 +141,7 @@ class Halo {
     State state{};
   };
 
-  struct GhostEquilibrium {
+  struct BoundaryEquilibrium {
     State at_point;
     State mean;
   };
@@ -155,7 +152,7 @@ class Halo {
     State balanced{};
   };
 
-  /// The way from a ghost back to the cells.
+  /// The way from a boundary cell back to the cells.
   struct Crossing {
     Side side;
     bool on_excision;
@@ -163,13 +160,13 @@ class Halo {
     int depth;  ///< 1 next to the face
   };
 
-  static const Real* part_of(MeanSource source, const MeansByCell<Real>& means) {
-    return means[source.cell] + source.part * variable_count<System>;
+  static const Real* subcell_of(MeanSource source, const MeansByCell<Real>& means) {
+    return means[source.cell] + source.subcell * variable_count<System>;
   }
 
   /// The domain's sides come first, and then the nearest side of the excision.
   static std::optional<Crossing> crossing(const FineGrid<Dim, Real>& grid, Index<Dim>& index) {
-    const int scale = grid.parts;
+    const int scale = grid.per_edge;
     Index<Dim> cells{};
     Index<Dim> cell{};
     for (int d = 0; d < Dim; ++d) {
@@ -203,43 +200,45 @@ class Halo {
 
   MeanSource find(const Surroundings& around, Index<Dim> index) {
     if (const auto way_in = crossing(around.grid, index)) {
-      if (!ghost_numbers_.contains(index)) {
-        add_ghost(around, index, *way_in);
+      if (!boundary_numbers_.contains(index)) {
+        add_boundary_cell(around, index, *way_in);
       }
-      return {no_cell, ghost_numbers_[index]};
+      return {no_cell, boundary_numbers_[index]};
     }
     return find_inside(around.grid, {around.grid.level, index});
   }
 
-  /// `subcell` has the index of a subcell, not of a cell.
-  MeanSource find_inside(const FineGrid<Dim, Real>& grid, const Place<Dim>& subcell) {
-    Place<Dim> place = subcell;
+  /// `fine` has the index of a subcell, not of a cell.
+  MeanSource find_inside(const FineGrid<Dim, Real>& grid, const Place<Dim>& fine) {
+    Place<Dim> place = fine;
     for (int& index : place.index) {
-      index /= grid.parts;
+      index /= grid.per_edge;
     }
     if (const int cell = grid.topology.covering(place); cell != no_cell) {
-      Index<Dim> within = grid.topology.ancestor(subcell, grid.topology.cells()[cell].level).index;
+      Index<Dim> within = grid.topology.ancestor(fine, grid.topology.cells()[cell].level).index;
       for (int& index : within) {
-        index %= grid.parts;
+        index %= grid.per_edge;
       }
-      return {cells_.emplace_back(cell), number_in_cube(within, grid.parts)};
+      return {cells_.emplace_back(cell), number_in_cube(within, grid.per_edge)};
     }
     if (!grid.topology.is_split(place)) {
-      if (grid.parts > 1) {
+      if (grid.per_edge > 1) {
         throw Error("a patch reads a cell that is no ghost of its rank");
       }
       return {0, 0};  // a tile overhangs the rank's ghosts, where no own cell depends on it
     }
     Average average;
-    grid.topology.for_each_child(subcell, [&](const Place<Dim>& finer) {
+    grid.topology.for_each_child(fine, [&](const Place<Dim>& finer) {
       average.sources.push_back(find_inside(grid, finer));
     });
     averages_.push_back(std::move(average));
     return {MeanSource::average, static_cast<int>(averages_.size()) - 1};
   }
 
-  /// A condition is asked at the ghost's centre where that is safe, and else on the boundary.
-  void add_ghost(const Surroundings& around, const Index<Dim>& index, const Crossing& way_in) {
+  /// A condition is asked at the boundary cell's centre where that is safe, and else on the
+  /// boundary.
+  void add_boundary_cell(const Surroundings& around, const Index<Dim>& index,
+                         const Crossing& way_in) {
     const int d = direction_of(way_in.side);
     const auto inside = [&](int depth) {
       Index<Dim> found = index;
@@ -256,18 +255,17 @@ class Halo {
     const auto& why_singular =
         balanced != nullptr
             ? balanced->why_singular
-            : BoundariesAccess::condition(around.boundaries, way_in.side, way_in.on_excision)
-                  .why_singular;
+            : around.boundaries.condition(way_in.side, way_in.on_excision).why_singular;
     const bool is_safe = !way_in.on_excision && !why_singular(around.grid.bounds(index));
     const bool at_centre = is_safe && balanced == nullptr;
-    const Ghost ghost{way_in.side,
-                      way_in.on_excision,
-                      inside(min(way_in.depth, depth_)),
-                      inside(1),
-                      at_centre ? around.grid.centre(index) : on_boundary,
-                      around.grid.width(d) * (at_centre ? Real(way_in.depth) : Real(0.5))};
-    ghost_numbers_[index] = static_cast<int>(ghosts_.size());
-    ghosts_.push_back(ghost);
+    const BoundaryCell beyond{way_in.side,
+                              way_in.on_excision,
+                              inside(min(way_in.depth, depth_)),
+                              inside(1),
+                              at_centre ? around.grid.centre(index) : on_boundary,
+                              around.grid.width(d) * (at_centre ? Real(way_in.depth) : Real(0.5))};
+    boundary_numbers_[index] = static_cast<int>(boundary_cells_.size());
+    boundary_cells_.push_back(beyond);
     if (balanced != nullptr) {
       const State at_point = balanced->at(on_boundary);
       balances_.push_back(
@@ -278,10 +276,10 @@ class Halo {
   int depth_;
   std::vector<MeanSource> sources_;
   std::vector<int> cells_;
-  std::vector<Ghost> ghosts_;      // each after those that it reads
-  std::vector<Average> averages_;  // the same
-  std::vector<GhostEquilibrium> balances_;
-  std::map<Index<Dim>, int> ghost_numbers_;  // only while it is built
+  std::vector<BoundaryCell> boundary_cells_;  // each after those that it reads
+  std::vector<Average> averages_;             // likewise each after those that it reads
+  std::vector<BoundaryEquilibrium> balances_;
+  std::map<Index<Dim>, int> boundary_numbers_;  // only while it is built
 };
 
 }  // namespace aderz4::detail

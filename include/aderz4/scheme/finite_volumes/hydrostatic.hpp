@@ -20,7 +20,7 @@ namespace aderz4::detail {
 template <class System, class Batch>
 ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& left,
                                 StateOf<System, Batch>& right) {
-  constexpr int D = System::density;
+  constexpr int D = VariableSets<System>::density;
   const Batch zero(0);
   const Batch drop = tapes.of_equilibrium(max(left[D], zero) - max(right[D], zero));
   const auto lower_left = drop > zero;

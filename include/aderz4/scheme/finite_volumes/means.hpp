@@ -10,8 +10,13 @@
 
 #include <algorithm>
 #include <array>
+#include <vector>
 
 namespace aderz4::detail {
+
+/// For each cell of the mesh: the means of its subcells.
+template <class Real>
+using MeansByCell = std::vector<const Real*>;
 
 /// Means are stored state after state.
 template <class System, class Real>
@@ -26,34 +31,34 @@ void write_mean(const std::array<Real, Size>& state, Real* means, int number = 0
   std::copy(state.begin(), state.end(), means + number * Size);
 }
 
-/// The uniform grid in which each cell of a level has `parts` parts along every direction. Its
-/// indices go on beyond the mesh.
+/// The uniform grid in which each cell of a level has `per_edge` subcells along every direction.
+/// Its indices go on beyond the mesh.
 template <int Dim, class Real>
 struct FineGrid {
   const Topology<Dim>& topology;
-  int parts;
+  int per_edge;
   int level = 0;
 
   using Index = std::array<int, Dim>;
 
-  int parts_per_cell() const { return power(parts, Dim); }
+  int subcells_per_cell() const { return power(per_edge, Dim); }
   Real width(int d) const {
-    return topology.template level_width<Real>(level, d) / static_cast<Real>(parts);
+    return topology.template level_width<Real>(level, d) / static_cast<Real>(per_edge);
   }
 
-  Index index_of(int cell, int part) const { return index_in(topology.cells()[cell], part); }
+  Index index_of(int cell, int subcell) const { return index_in(topology.cells()[cell], subcell); }
 
-  Index index_in(const Place<Dim>& place, int part) const {
+  Index index_in(const Place<Dim>& place, int subcell) const {
     Index index = place.index;
     for (int d = 0; d < Dim; ++d) {
-      index[d] = index[d] * parts + index_along(d, part, parts);
+      index[d] = index[d] * per_edge + index_along(d, subcell, per_edge);
     }
     return index;
   }
 
   ADERZ4_ONE_COPY Real coordinate(int d, int index, Real fraction) const {
     return static_cast<Real>(topology.mesh().lower[d]) +
-           (static_cast<Real>(index) + fraction) / static_cast<Real>(parts) *
+           (static_cast<Real>(index) + fraction) / static_cast<Real>(per_edge) *
                topology.template level_width<Real>(level, d);
   }
 
@@ -70,7 +75,7 @@ struct FineGrid {
     return box;
   }
 
-  /// By two Gauss points per direction.
+  /// The mean of a solution in a subcell, by two Gauss points per direction.
   template <class System, class Solution>
   StateOf<System, Real> mean_of(const System& system, const Solution& solution, const Index& index,
                                 Real t) const {
@@ -89,8 +94,8 @@ struct FineGrid {
     return mean;
   }
 
-  auto mean_in(const auto& system, const auto& solution, int cell, int part, Real t) const {
-    return mean_of(system, solution, index_of(cell, part), t);
+  auto mean_in(const auto& system, const auto& solution, int cell, int subcell, Real t) const {
+    return mean_of(system, solution, index_of(cell, subcell), t);
   }
 };
 

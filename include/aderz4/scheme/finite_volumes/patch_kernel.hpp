@@ -7,16 +7,20 @@
 #include <aderz4/scheme/finite_volumes/cell_predictor.hpp>
 #include <aderz4/scheme/finite_volumes/hydrostatic.hpp>
 #include <aderz4/scheme/finite_volumes/patch_shape.hpp>
+#include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <vector>
 
 namespace aderz4::detail {
 
-/// A thread's workspace.
 template <class System, int Dim, class Batch, class Scheme, class RiemannSolver>
-class PatchKernel {
+class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
+  using Workspace = PatchWorkspace<System, Dim, Batch>;
+  using Workspace::equilibrium, Workspace::deviation, Workspace::rates, Workspace::outer_terms,
+      Workspace::inner_terms;
   using Physics = Pointwise<System, Dim, Batch>;
   using Sets = VariableSets<System>;
   using Chunk = StateOf<System, Batch>;
@@ -25,37 +29,20 @@ class PatchKernel {
   static constexpr int face_points = Predictor::face_points;
 
  public:
-  /// The cells next to a patch are predicted too, and reach order − 1 cells further.
-  static constexpr int halo = Scheme::order;
-
-  /// The input, by padded number. Without an equilibrium, the deviation is the state.
-  std::vector<Chunk> equilibrium;
-  std::vector<Chunk> deviation;
-  /// The output: each cell's mean rate, and by side the fluxes that leave the cells just outside
-  /// the patch, and just inside it.
-  std::vector<Chunk> rates;
-  std::array<std::vector<Chunk>, std::size_t{2} * Dim> outer_terms;
-  std::array<std::vector<Chunk>, std::size_t{2} * Dim> inner_terms;
-
   PatchKernel(const PatchShape<Dim>& shape, bool balanced)
-      : equilibrium(balanced ? shape.padded_count() : 0),
-        deviation(shape.padded_count()),
-        rates(shape.cell_count()),
+      : Workspace(shape, balanced),
         shape_(shape),
         predicted_(shape.within(1)),
         slope_variables_(Predictor::has_slope_variables ? shape.padded_count() : 0) {
-    for (const Index<Dim>& index : shape.within(halo)) {
+    for (const Index<Dim>& index : shape.within(Scheme::order)) {
       read_.push_back(shape.padded_number(index));
     }
     for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
       waiting_[d].resize(lines);
-      outer_terms[2 * d].resize(shape.face_count(d));
-      outer_terms[2 * d + 1].resize(shape.face_count(d));
     }
-    inner_terms = outer_terms;
   }
 
-  void advance(Step& step) {
+  void advance(Step& step) override {
     if constexpr (Predictor::has_slope_variables) {
       if (!step.tapes.in_use()) {
         find_slope_variables(step.system);
@@ -78,6 +65,7 @@ class PatchKernel {
     for (Chunk& rate : rates) {
       step.tapes.cancel(rate, Sets::evolved);
     }
+    step.tapes.finish();
   }
 
  private:
@@ -95,13 +83,13 @@ class PatchKernel {
     Trace& waiting = waiting_[d][line % waiting_[d].size()];
     if (above[d] >= 0) {
       Chunk* lower_trace = predictor_.trace(2 * d);
-      if constexpr (requires { int{System::density}; }) {
+      if constexpr (Sets::density >= 0) {
         for (int point = 0; point < face_points && step.tapes.in_use(); ++point) {
           level_traces<System>(step.tapes, waiting[point], lower_trace[point]);
         }
       }
-      Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace,
-                                                  face_points);
+      solve_face<System, Dim, Batch, RiemannSolver>(step.system, d, waiting.data(), lower_trace,
+                                                    face_points);
       Index<Dim> below = above;
       --below[d];
       integrate(waiting.data());
@@ -154,5 +142,16 @@ class PatchKernel {
   Predictor predictor_;
   std::array<std::vector<Trace>, Dim> waiting_;  // by direction and line
 };
+
+/// All that is compiled for one finite-volume scheme.
+template <class System, int Dim, class Batch, class Scheme, class RiemannSolver>
+PatchKernels<System, Dim, Batch> patch_kernels() {
+  return {Scheme::order,
+          [](const PatchShape<Dim>& shape,
+             bool balanced) -> std::unique_ptr<PatchWorkspace<System, Dim, Batch>> {
+            return std::make_unique<PatchKernel<System, Dim, Batch, Scheme, RiemannSolver>>(
+                shape, balanced);
+          }};
+}
 
 }  // namespace aderz4::detail

@@ -4,7 +4,8 @@
 
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/finite_volumes/halo.hpp>
-#include <aderz4/scheme/finite_volumes/patch_kernel.hpp>
+#include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
+#include <aderz4/systems/variable_sets.hpp>
 
 #include <algorithm>
 #include <memory>
@@ -15,7 +16,7 @@ namespace aderz4::detail {
 
 template <class System, int Dim, class Real>
 struct Patch {
-  /// By side and line, per area and time.
+  /// Fluxes by side and line, per area and time.
   using Fluxes = std::array<std::vector<std::array<Real, VariableSets<System>::with_flux.size()>>,
                             std::size_t{2} * Dim>;
 
@@ -28,9 +29,10 @@ struct Patch {
   bool needs_inner_terms = false;
 };
 
-template <class System, int Dim, class Batch, class Scheme, class RiemannSolver>
+/// Moves the means of patches into the lanes of a kernel, and the results back.
+template <class System, int Dim, class Batch>
 class PatchStepper {
-  using Kernel = PatchKernel<System, Dim, Batch, Scheme, RiemannSolver>;
+  using Kernel = PatchWorkspace<System, Dim, Batch>;
   using Sets = VariableSets<System>;
   using Real = aderz4::RealOf<Batch>;
   static constexpr int width = lanes<Batch>;
@@ -39,50 +41,56 @@ class PatchStepper {
   using Patch = detail::Patch<System, Dim, Real>;
   using Surroundings = typename Halo<System, Dim, Real>::Surroundings;
 
-  /// The means that a step starts from. `balanced` is empty without an equilibrium.
-  MeansByCell<Real> now;
-  MeansByCell<Real> balanced;
+  /// The means that a step starts from, and those of any equilibrium.
+  struct Input {
+    const MeansByCell<Real>& now;
+    const MeansByCell<Real>& balanced;
+  };
 
-  PatchStepper(const Index<Dim>& size, int threads)
-      : shape_(size, Kernel::halo), offsets_(shape_.within(Kernel::halo)), kernels_(threads) {}
+  PatchStepper(const PatchKernels<System, Dim, Batch>& scheme, const Index<Dim>& size, int threads)
+      : scheme_(scheme),
+        shape_(size, scheme.order),
+        offsets_(shape_.within(scheme.order)),
+        kernels_(threads) {}
 
   const PatchShape<Dim>& shape() const { return shape_; }
 
   Patch make_patch(const Surroundings& around, const Index<Dim>& origin) const {
-    return {{around, offsets_, origin, Kernel::halo}};
+    return {{around, offsets_, origin, shape_.halo()}};
   }
 
-  void advance(const Surroundings& around, std::span<Patch* const> patches, Real time, Real dt) {
+  void advance(const Surroundings& around, const Input& input, std::span<Patch* const> patches,
+               Real time, Real dt) {
     if (around.equilibrium != nullptr) {
       std::vector<Patch*> fresh;
       std::copy_if(patches.begin(), patches.end(), std::back_inserter(fresh),
                    [](const Patch* patch) { return patch->tape.empty(); });
       for_each_batch(around, fresh, [&](Kernel& kernel, std::span<Patch* const> batch) {
         for (Patch* patch : batch) {
-          patch->halo.fill_averages(balanced, /*of_equilibrium=*/true);
+          patch->halo.fill_averages(input.balanced, /*of_equilibrium=*/true);
         }
-        gather(kernel, batch, /*on_equilibrium=*/true);
+        gather(kernel, input, batch, /*on_equilibrium=*/true);
         run(kernel, around, batch, 0);
       });
     }
     for_each_batch(around, patches, [&](Kernel& kernel, std::span<Patch* const> batch) {
       for (Patch* patch : batch) {
-        patch->halo.fill_ghosts(around, time, now, balanced);
+        patch->halo.fill_boundary_cells(around, time, input.now, input.balanced);
       }
-      gather(kernel, batch, /*on_equilibrium=*/false);
+      gather(kernel, input, batch, /*on_equilibrium=*/false);
       run(kernel, around, batch, dt);
-      scatter(kernel, batch, dt);
+      scatter(kernel, input.now, batch, dt);
     });
   }
 
  private:
   void for_each_batch(const Surroundings& around, std::span<Patch* const> patches,
-                      const auto& body) {
+                      FunctionRef<void(Kernel&, std::span<Patch* const>)> body) {
     const int batches = divide_rounding_up(static_cast<int>(patches.size()), width);
     const int threads = min(static_cast<int>(kernels_.size()), batches);
     parallel_for(max(threads, 1), threads, [&](int thread) {
       if (!kernels_[thread]) {
-        kernels_[thread] = std::make_unique<Kernel>(shape_, around.equilibrium != nullptr);
+        kernels_[thread] = scheme_.make(shape_, around.equilibrium != nullptr);
       }
       for (int b = thread; b < batches; b += threads) {
         const auto rest = patches.subspan(std::size_t{width} * b);
@@ -91,16 +99,18 @@ class PatchStepper {
     });
   }
 
-  /// Lanes past the last patch repeat it.
-  ADERZ4_KERNEL void gather(Kernel& kernel, std::span<Patch* const> batch, bool on_equilibrium) {
+  /// Puts one patch in each lane. Lanes past the last patch repeat it.
+  ADERZ4_KERNEL void gather(Kernel& kernel, const Input& input, std::span<Patch* const> batch,
+                            bool on_equilibrium) {
     const bool is_balanced = !kernel.equilibrium.empty();
     for (std::size_t k = 0; k < offsets_.size(); ++k) {
       std::array<const Real*, width> state;
       std::array<const Real*, width> equilibrium;
       for (int lane = 0; lane < width; ++lane) {
         const auto& halo = batch[min<std::size_t>(lane, batch.size() - 1)]->halo;
-        equilibrium[lane] = is_balanced ? halo.equilibrium(halo.sources()[k], balanced) : nullptr;
-        state[lane] = on_equilibrium ? equilibrium[lane] : halo.state(halo.sources()[k], now);
+        equilibrium[lane] =
+            is_balanced ? halo.equilibrium(halo.sources()[k], input.balanced) : nullptr;
+        state[lane] = on_equilibrium ? equilibrium[lane] : halo.state(halo.sources()[k], input.now);
       }
       const int at = shape_.padded_number(offsets_[k]);
       for (int v = 0; v < Sets::count; ++v) {
@@ -127,7 +137,8 @@ class PatchStepper {
     kernel.advance(step);
   }
 
-  void scatter(const Kernel& kernel, std::span<Patch* const> batch, Real dt) const {
+  void scatter(const Kernel& kernel, const MeansByCell<Real>& now, std::span<Patch* const> batch,
+               Real dt) const {
     for (Patch* patch : batch) {
       patch->means.resize(kernel.rates.size() * Sets::count);
     }
@@ -163,6 +174,7 @@ class PatchStepper {
     }
   }
 
+  PatchKernels<System, Dim, Batch> scheme_;
   PatchShape<Dim> shape_;
   std::vector<Index<Dim>> offsets_;
   std::vector<std::unique_ptr<Kernel>> kernels_;  // by thread, made when first needed

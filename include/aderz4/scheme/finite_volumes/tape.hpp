@@ -2,6 +2,7 @@
 // to a tape, in the order in which they arise. Every later step reads and subtracts them.
 #pragma once
 
+#include <aderz4/core/assert.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
 
@@ -18,10 +19,10 @@ class Tapes {
   using Real = aderz4::RealOf<Batch>;
 
  public:
-  /// Without an equilibrium: it changes nothing.
+  /// No tapes, which change nothing: there is no equilibrium.
   Tapes() = default;
 
-  /// They are written if they are empty. Lanes past the last tape repeat it.
+  /// Empty tapes are written, and others are read. Lanes past the last tape repeat it.
   explicit Tapes(std::span<std::vector<Real>* const> tapes)
       : tapes_(tapes), recording_(tapes.front()->empty()) {
     for (int lane = 0; lane < lanes<Batch>; ++lane) {
@@ -39,6 +40,7 @@ class Tapes {
       return value;
     }
     const std::size_t place = place_++;
+    ADERZ4_ASSERT(place < tapes_.back()->size(), "a step reads term ", place, " of a tape");
     return batch_of<Batch>([&](int lane) { return values_[lane][place]; });
   }
 
@@ -48,6 +50,14 @@ class Tapes {
       for (const int v : variables) {
         terms[v] -= of_equilibrium(terms[v]);
       }
+    }
+  }
+
+  /// Ends a step, which must have read just what was recorded.
+  void finish() const {
+    for ([[maybe_unused]] const std::vector<Real>* tape : tapes_) {
+      ADERZ4_ASSERT(recording_ || place_ == tape->size(), "a step has read ", place_, " of ",
+                    tape->size(), " terms of a tape");
     }
   }
 

@@ -14,13 +14,14 @@ namespace aderz4::detail {
 
 template <int Dim>
 struct Tiling {
-  Index<Dim> corner{};  ///< of the first tile
+  Index<Dim> corner{};  ///< the first tile's
   Index<Dim> size = uniform_index<Dim>(1);
 };
 
-/// Those that hold an own cell.
+/// The number of tiles that hold an own cell of a level.
 template <int Dim>
-int tile_count(const Topology<Dim>& topology, const CellRange<Dim>& range, const Index<Dim>& size) {
+int tile_count(const Topology<Dim>& topology, int level, const CellRange<Dim>& range,
+               const Index<Dim>& size) {
   Index<Dim> along;
   std::size_t all = 1;
   for (int d = 0; d < Dim; ++d) {
@@ -28,7 +29,7 @@ int tile_count(const Topology<Dim>& topology, const CellRange<Dim>& range, const
     all *= along[d];
   }
   std::vector<bool> is_used(all);
-  for (int cell = 0; cell < topology.cell_count(); ++cell) {
+  for (int cell = topology.level_begin(level); cell < topology.level_end(level); ++cell) {
     std::size_t number = 0;
     for (int d = 0; d < Dim; ++d) {
       number = number * along[d] + (topology.cells()[cell].index[d] - range.begin[d]) / size[d];
@@ -38,17 +39,20 @@ int tile_count(const Topology<Dim>& topology, const CellRange<Dim>& range, const
   return static_cast<int>(std::count(is_used.begin(), is_used.end(), true));
 }
 
-/// That with which the slowest thread has least to do, if `at_once` tiles are computed at a time.
+/// The tiling of a level with which the slowest thread has least to do, if `at_once` tiles are
+/// computed at a time.
 template <int Dim>
-Tiling<Dim> best_tiling(const Topology<Dim>& topology, int at_once) {
+Tiling<Dim> best_tiling(const Topology<Dim>& topology, int level, int at_once) {
   constexpr std::array longest_edge{256, 24, 10};  // the workspace should stay in cache
   CellRange<Dim> range;
-  for (int cell = 0; cell < topology.cell_count(); ++cell) {
+  for (int cell = topology.level_begin(level); cell < topology.level_end(level); ++cell) {
     range.include(topology.cells()[cell].index, 1);
   }
   Tiling<Dim> best{range.begin};
   double least = std::numeric_limits<double>::max();
-  for (int edge = 1; edge <= longest_edge[Dim - 1] && topology.cell_count() > 0; ++edge) {
+  for (int edge = 1;
+       edge <= longest_edge[Dim - 1] && topology.level_begin(level) < topology.level_end(level);
+       ++edge) {
     Index<Dim> size{};
     double volume = 1;
     double with_halo = 1;
@@ -58,8 +62,8 @@ Tiling<Dim> best_tiling(const Topology<Dim>& topology, int at_once) {
       volume *= size[d];
       with_halo += 1.5 / size[d];
     }
-    const double work =
-        divide_rounding_up(tile_count<Dim>(topology, range, size), at_once) * volume * with_halo;
+    const double work = divide_rounding_up(tile_count<Dim>(topology, level, range, size), at_once) *
+                        volume * with_halo;
     if (work < least) {
       least = work;
       best.size = size;

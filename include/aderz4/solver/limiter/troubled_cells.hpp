@@ -5,7 +5,7 @@
 #include <aderz4/scheme/boundaries.hpp>
 #include <aderz4/scheme/limiter.hpp>
 #include <aderz4/scheme/subcell_inspector.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/fields.hpp>
 
 #include <bit>
 #include <limits>
@@ -16,21 +16,22 @@ namespace aderz4::detail {
 
 /// A candidate must be finite and admissible, and obey the relaxed maximum principle. Calls for
 /// different cells may run at once, each with its thread's inspector.
-template <class System, int N, int Dim, class Batch>
+template <class System, int Dim, class Batch>
 class TroubleDetector {
   using Real = aderz4::RealOf<Batch>;
   using Sets = VariableSets<System>;
-  using Solution = Fields<System, Dim, Real>;
+  using Fields = aderz4::Fields<System, Dim, Real>;
   using Ranges = detail::Ranges<System, Real>;
 
  public:
-  using Inspector = SubcellInspector<System, N, Dim, Batch>;
+  using Inspector = SubcellInspector<System, Dim, Batch>;
 
-  TroubleDetector(const Topology<Dim>& topology, const Boundaries<System, Dim, Real>& boundaries,
-                  const LimiterSettings& settings)
+  TroubleDetector(const Topology<Dim>& topology, int degree,
+                  const Boundaries<System, Dim, Real>& boundaries, const LimiterSettings& settings)
       : cells_(topology.cells().size()),
         size_tolerance_(static_cast<Real>(settings.size_tolerance)),
-        range_tolerance_(static_cast<Real>(settings.range_tolerance)) {
+        range_tolerance_(static_cast<Real>(settings.range_tolerance)),
+        peak_share_(Real(2) / (power(subcell_count(degree), 2) - 1)) {
     for (std::size_t cell = 0; cell < cells_.size() && settings.always_on; ++cell) {
       cells_[cell].always = settings.always_on(topology.bounds(topology.cells()[cell]));
     }
@@ -40,8 +41,7 @@ class TroubleDetector {
         const Face& face = topology.face(cell, side);
         record.has_mirror[side] =
             face.on_boundary() &&
-            BoundariesAccess::condition(boundaries, static_cast<Side>(side), face.on_excision())
-                .is_mirror;
+            boundaries.condition(static_cast<Side>(side), face.on_excision()).is_mirror;
       }
       for_each_offset<Dim>(
           [&](const Index<Dim>& offset) { add_neighbours(topology, cell, offset); });
@@ -55,10 +55,10 @@ class TroubleDetector {
   bool is_always_on(int cell) const { return cells_[cell].always; }
 
   /// Notes a cell's range at the start of a step.
-  void start(Inspector& inspector, const Solution& fields, int cell) {
+  void start(Inspector& inspector, const Fields& fields, int cell) {
     Ranges& ranges = cells_[cell].before;
-    const std::span<const Real> means = FieldsAccess::means(fields, cell);
-    ranges = means.empty() ? inspector.ranges(FieldsAccess::cell_values(fields, cell)) : Ranges{};
+    const std::span<const Real> means = fields.store().means(cell);
+    ranges = means.empty() ? inspector.ranges(fields.store().values(cell)) : Ranges{};
     for (std::size_t first = 0; first < means.size(); first += Sets::count) {
       for (std::size_t k = 0; k < ranges.size(); ++k) {
         const Real value = means[first + Sets::monitored[k]];
@@ -67,7 +67,7 @@ class TroubleDetector {
     }
   }
 
-  /// A ghost must be given that of its cell.
+  /// A cell's range at the start of its step. A ghost must be given its own.
   Ranges& range_at_start(int cell) { return cells_[cell].before; }
 
   /// What enters through the boundary is no new extremum.
@@ -78,15 +78,15 @@ class TroubleDetector {
   }
 
   /// Looks at a cell's candidate.
-  void inspect(Inspector& inspector, const Solution& fields, int cell, bool finite) {
+  void inspect(Inspector& inspector, const Fields& fields, int cell, bool finite) {
     cells_[cell].admissible =
-        finite && inspector.inspect(fields.system(), FieldsAccess::cell_values(fields, cell),
-                                    cells_[cell].after);
+        finite &&
+        inspector.inspect(fields.system(), fields.store().values(cell), cells_[cell].after);
   }
 
   bool is_admissible(int cell) const { return cells_[cell].admissible; }
 
-  /// Once a level's cells have started. Round-off from the rest of them must not trouble a vacuum.
+  /// Measures the round-off in a level whose cells have started, which must not trouble a vacuum.
   void find_noise(const std::vector<int>& cells, const Communicator& ranks) {
     noise_.fill(0);
     for (const int cell : cells) {
@@ -120,7 +120,7 @@ class TroubleDetector {
       const Real size = each_has_own_size ? around[k].magnitude() : largest;
       const Real slack =
           max<Real>({noise_[k], size_tolerance_ * size, range_tolerance_ * around[k].length(),
-                     peak_share * flattest[k]});
+                     peak_share_ * flattest[k]});
       if (record.after[k].lowest < around[k].lowest - slack ||
           record.after[k].highest > around[k].highest + slack) {
         return true;
@@ -133,12 +133,7 @@ class TroubleDetector {
   /// Variables that a system has not picked may pass through 0, and share the size of the largest.
   static constexpr bool each_has_own_size = requires { System::is_monitored(0); };
 
-  /// As a parabola's peak moves on to a subcell's centre, the largest of M means rises by up to
-  /// 1/(M² − 1) of the range in its cell. Next to a shock, some cell is flat and nothing is
-  /// allowed.
-  static constexpr Real peak_share = Real(2) / (power(subcell_count(N), 2) - 1);
-
-  /// By monitored variable: a bit for each direction in which a mirror changes its sign.
+  /// For each monitored variable: a bit for each direction in which a mirror changes its sign.
   static constexpr auto odd_directions = [] {
     std::array<unsigned, Sets::monitored.size()> bits{};
     if constexpr (concepts::HasParities<System>) {
@@ -155,7 +150,7 @@ class TroubleDetector {
   };
 
   struct CellRecord {
-    std::vector<Neighbour> neighbours;  ///< those that share a corner, and itself
+    std::vector<Neighbour> neighbours;  ///< the cells that share a corner, and itself
     std::array<bool, std::size_t{2} * Dim> has_mirror{};
     bool always = false;
     bool admissible = true;
@@ -179,6 +174,10 @@ class TroubleDetector {
   std::vector<CellRecord> cells_;
   Real size_tolerance_;
   Real range_tolerance_;
+  /// As a parabola's peak moves on to a subcell's centre, the largest of M means rises by up to
+  /// 1/(M² − 1) of the range in its cell. Next to a shock, some cell is flat and nothing is
+  /// allowed.
+  Real peak_share_;
   std::array<Real, Sets::monitored.size()> noise_{};
 };
 

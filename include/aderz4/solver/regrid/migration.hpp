@@ -3,7 +3,7 @@
 
 #include <aderz4/core/ranks/bytes.hpp>
 #include <aderz4/core/ranks/exchange.hpp>
-#include <aderz4/solver/fields_access.hpp>
+#include <aderz4/solver/cell_store.hpp>
 
 #include <algorithm>
 #include <map>
@@ -15,46 +15,42 @@
 namespace aderz4::detail {
 
 /// Each own cell goes to the ranks that will own some of its place.
-template <class System, int Dim, class Real>
-Parcels leaving_cells(const Fields<System, Dim, Real>& fields, const Topology<Dim>& next) {
+template <int Dim, class Real>
+Parcels leaving_cells(const CellStore<Dim, Real>& store, const Topology<Dim>& next) {
   Parcels parcels;
-  for (int cell = 0; cell < fields.cell_count(); ++cell) {
-    const Place<Dim>& place = FieldsAccess::topology(fields).cells()[cell];
+  for (int cell = 0; cell < store.cell_count(); ++cell) {
+    const Place<Dim>& place = store.topology().cells()[cell];
     std::set<int> heirs;
     next.for_each_leaf_at(
         place, [&](const Place<Dim>& leaf) { heirs.insert(next.partition().owner(leaf)); });
-    heirs.erase(fields.communicator().rank());
+    heirs.erase(store.communicator().rank());
     for (const int heir : heirs) {
       pack(parcels[heir], place);
-      pack_list(parcels[heir], std::span(FieldsAccess::cell_values(fields, cell),
-                                         FieldsAccess::cell_size(fields)));
-      pack_list(parcels[heir], FieldsAccess::means(fields, cell));
+      pack_list(parcels[heir], std::span(store.values(cell), store.cell_size()));
+      pack_list(parcels[heir], store.means(cell));
     }
   }
   return parcels;
 }
 
 /// The cells of other ranks that this rank's `next` cells come from.
-template <class System, int Dim, class Real>
-Fields<System, Dim, Real> arriving_cells(const Fields<System, Dim, Real>& fields,
-                                         const Topology<Dim>& next) {
+template <int Dim, class Real>
+CellStore<Dim, Real> arriving_cells(const CellStore<Dim, Real>& store, const Topology<Dim>& next) {
   using Values = std::vector<Real>;
   std::map<Place<Dim>, std::pair<Values, Values>> cells;  // with their polynomials and means
   std::vector<Place<Dim>> places;
-  for (const auto& parcel : deliver(fields.communicator(), leaving_cells(fields, next))) {
+  for (const auto& parcel : deliver(store.communicator(), leaving_cells(store, next))) {
     for (Unpacker rest(parcel.second); !rest.empty();) {
       auto& contents = cells[places.emplace_back(rest.take<Place<Dim>>())];
       contents = {rest.take_list<Values>(), rest.take_list<Values>()};
     }
   }
   std::sort(places.begin(), places.end());
-  auto arrived = FieldsAccess::blank(fields, Topology<Dim>(next, places));
+  CellStore<Dim, Real> arrived(store.layout(), Topology<Dim>(next, places));
   for (int cell = 0; cell < arrived.cell_count(); ++cell) {
     const auto& [values, means] = cells[places[cell]];
-    std::copy(values.begin(), values.end(), FieldsAccess::cell_values(arrived, cell));
-    if (!means.empty()) {
-      FieldsAccess::set_means(arrived, cell, means);
-    }
+    std::copy(values.begin(), values.end(), arrived.values(cell));
+    arrived.set_means(cell, means);
   }
   return arrived;
 }

@@ -7,12 +7,12 @@
 #pragma once
 
 #include <aderz4/basis/children.hpp>
+#include <aderz4/basis/element.hpp>
 #include <aderz4/basis/subcells.hpp>
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/scheme/blending.hpp>
 #include <aderz4/scheme/finite_volumes/reconstructions.hpp>
-#include <aderz4/solver/fields_access.hpp>
-#include <aderz4/solver/limiter/subcell_means.hpp>
+#include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/regrid/migration.hpp>
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/systems/well_balanced.hpp>
@@ -24,33 +24,32 @@
 
 namespace aderz4::detail {
 
-template <class System, int N, int Dim, class Real>
+template <class System, int Dim, class Real>
 class Transfer {
-  using Solution = Fields<System, Dim, Real>;
+  using Store = CellStore<Dim, Real>;
   using State = StateOf<System, Real>;
-  /// At the nodes or in the subcells of one or more cells, cell after cell.
+  /// The states at the nodes or in the subcells of one or more cells, cell after cell.
   using States = std::vector<State>;
-  static constexpr int nodes = power(N + 1, Dim);
-  static constexpr int parts = subcell_count(N);
-  static constexpr int subcells = power(parts, Dim);
 
  public:
-  Transfer(Solution& from, Solution& to, const Equilibrium<System, Real>* equilibrium)
-      : from_(from),
-        arrived_(arriving_cells(from, FieldsAccess::topology(to))),
+  Transfer(const System& system, Store& from, Store& to,
+           const Equilibrium<System, Real>* equilibrium)
+      : system_(system),
+        from_(from),
+        arrived_(arriving_cells(from, to.topology())),
         to_(to),
         equilibrium_(equilibrium),
-        factor_(from.mesh().refinement.factor),
+        factor_(from.topology().factor()),
         repairs_(to.cell_count()) {
     for (int child = 0; child < factor_; ++child) {
-      operators_.push_back(child_operators<Real>(N + 1, factor_, child));
+      operators_.push_back(child_operators<Real>(points_, factor_, child));
     }
   }
 
-  /// Adds to the log what no blending could make admissible.
+  /// Fills every cell, and adds to the log what no blending could make admissible.
   void run() {
-    for_each_cell(to_, [&](int cell) { fill(cell); });
-    FieldsAccess::log_repairs(from_, repairs_, from_.time());
+    to_.for_each_cell([&](int cell) { fill(cell); });
+    from_.log(repairs_, from_.history().time);
   }
 
  private:
@@ -65,41 +64,39 @@ class Transfer {
   };
 
   struct Source {
-    const Solution& fields;
+    const Store& store;
     int cell;
 
-    std::span<const Real> means() const { return FieldsAccess::means(fields, cell); }
+    std::span<const Real> means() const { return store.means(cell); }
   };
 
-  /// no_cell if it is another rank's.
-  static int own_cell(const Solution& fields, const Place<Dim>& place) {
-    const int cell = FieldsAccess::topology(fields).find(place);
-    return cell < fields.cell_count() ? cell : no_cell;
+  /// The own cell at a place, or no_cell if it is another rank's.
+  static int own_cell(const Store& store, const Place<Dim>& place) {
+    const int cell = store.topology().find(place);
+    return cell < store.cell_count() ? cell : no_cell;
   }
 
   Source source_at(const Place<Dim>& place) const {
-    const Solution& fields = own_cell(from_, place) == no_cell ? arrived_ : std::as_const(from_);
-    return {fields, own_cell(fields, place)};
+    const Store& store = own_cell(from_, place) == no_cell ? arrived_ : std::as_const(from_);
+    return {store, own_cell(store, place)};
   }
 
   Places children(const Place<Dim>& parent) const {
     Places places;
-    FieldsAccess::topology(to_).for_each_child(parent,
-                                               [&](const auto& child) { places.push_back(child); });
+    to_.topology().for_each_child(parent, [&](const auto& child) { places.push_back(child); });
     return places;
   }
 
   /// The first of several siblings fills them all.
   void fill(int cell) {
-    const Tree<Dim>& before = FieldsAccess::topology(from_);
-    const Place<Dim>& place = FieldsAccess::topology(to_).cells()[cell];
+    const Tree<Dim>& before = from_.topology();
+    const Place<Dim>& place = to_.topology().cells()[cell];
     if (before.is_split(place)) {
       carry({children(place), {place}});
     } else if (before.is_leaf(place)) {
       const Source source = source_at(place);
-      std::copy_n(FieldsAccess::cell_values(source.fields, source.cell),
-                  FieldsAccess::cell_size(to_), FieldsAccess::cell_values(to_, cell));
-      set_means(cell, source.means());
+      std::copy_n(source.store.values(source.cell), to_.cell_size(), to_.values(cell));
+      to_.set_means(cell, source.means());
     } else if (const Places siblings = children(before.parent(place));
                place == *std::find_if(siblings.begin(), siblings.end(), [&](const auto& sibling) {
                  return own_cell(to_, sibling) != no_cell;
@@ -112,7 +109,7 @@ class Transfer {
     States deviation;
     for (const Place<Dim>& place : family.sources) {
       const Source source = source_at(place);
-      const States own = FieldsAccess::cell_states(source.fields, source.cell);
+      const States own = cell_states<System>(source.store, source.cell);
       deviation.insert(deviation.end(), own.begin(), own.end());
     }
     add(-1, balanced_nodes(family.sources), deviation);
@@ -121,7 +118,7 @@ class Transfer {
     add(1, balanced, values);
 
     States means;
-    if (!to_.has_limiter()) {
+    if (!to_.layout().has_limiter) {
       make_admissible(family, values, node_weights());
     } else if (needs_means(family, values)) {
       const States balanced_means = equilibrium_means(family.targets);
@@ -130,48 +127,42 @@ class Transfer {
     }
     for (std::size_t k = 0; k < family.targets.size(); ++k) {
       if (const int cell = own_cell(to_, family.targets[k]); cell != no_cell) {
-        store(cell, &values[k * nodes], means.empty() ? nullptr : &means[k * subcells]);
+        set_cell(cell, &values[k * nodes_], means.empty() ? nullptr : &means[k * subcells_]);
       }
     }
   }
 
-  void store(int cell, const State* values, const State* means) {
-    for (int node = 0; node < nodes; ++node) {
-      FieldsAccess::set_state(to_, cell, node, values[node]);
+  void set_cell(int cell, const State* values, const State* means) {
+    for (int node = 0; node < nodes_; ++node) {
+      set_node_state(to_, cell, node, values[node]);
     }
-    std::vector<Real> flat(means == nullptr ? 0 : subcells * variable_count<System>);
-    for (int part = 0; part < subcells && means != nullptr; ++part) {
-      write_mean(means[part], flat.data(), part);
+    std::vector<Real> flat(means == nullptr ? 0 : subcells_ * variable_count<System>);
+    for (int subcell = 0; subcell < subcells_ && means != nullptr; ++subcell) {
+      write_mean(means[subcell], flat.data(), subcell);
     }
-    set_means(cell, flat);
-  }
-
-  void set_means(int cell, std::span<const Real> means) {
-    if (to_.has_limiter()) {
-      FieldsAccess::set_means(to_, cell, means);
-    }
+    to_.set_means(cell, flat);
   }
 
   States carry_polynomials(const Family& family, const States& deviation) const {
-    States result(family.targets.size() * nodes);
+    States result(family.targets.size() * nodes_);
     for (int child = 0; child < power(factor_, Dim); ++child) {
-      const auto first = deviation.begin() + (family.splits() ? 0 : child * nodes);
-      States share(first, first + nodes);
+      const auto first = deviation.begin() + (family.splits() ? 0 : child * nodes_);
+      States share(first, first + nodes_);
       for (int d = 0; d < Dim; ++d) {
         const auto& [to_child, to_parent] = operators_[index_along(d, child, factor_)];
-        share = apply_to_lines(family.splits() ? to_child : to_parent, N + 1, N + 1,
-                               power(N + 1, d), share);
+        share = apply_to_lines(family.splits() ? to_child : to_parent, points_, points_,
+                               power(points_, d), share);
       }
-      add(1, share, result, family.splits() ? child * nodes : 0);
+      add(1, share, result, family.splits() ? child * nodes_ : 0);
     }
     return result;
   }
 
   bool needs_means(const Family& family, const States& values) const {
-    SubcellMaps<State, N> maps;
-    bool fails = !all_admissible(to_.system(), values);
-    for (std::size_t first = 0; first < values.size() && !fails; first += nodes) {
-      fails = !all_admissible(to_.system(),
+    SubcellMaps<State> maps(to_.element());
+    bool fails = !all_admissible(system_, values);
+    for (std::size_t first = 0; first < values.size() && !fails; first += nodes_) {
+      fails = !all_admissible(system_,
                               maps.project(Dim, [&](int node) { return values[first + node]; }));
     }
     return fails ||
@@ -183,24 +174,25 @@ class Transfer {
   States carry_means(const Family& family, const States& at_nodes, const States& balanced) {
     const States deviation = source_means(family, at_nodes);
     States means = balanced;
+    States scratch;
     const int children = power(factor_, Dim);
-    for (int part = 0; part < subcells; ++part) {
+    for (int subcell = 0; subcell < subcells_; ++subcell) {
       const auto place = [&](int within) {
-        const auto [child, fine_part] = finer_subcell<Dim>(part, within, parts, factor_);
-        return child * subcells + fine_part;
+        const auto [child, fine_subcell] = finer_subcell<Dim>(subcell, within, per_edge_, factor_);
+        return child * subcells_ + fine_subcell;
       };
       if (family.splits()) {
-        States pieces = split(deviation, part);
+        States pieces = split(deviation, subcell);
         for (int k = 0; k < children; ++k) {
           add(1, balanced[place(k)], pieces[k]);
         }
-        blend_until_admissible(to_.system(), pieces);
+        blend_until_admissible(system_, pieces, scratch);
         for (int k = 0; k < children; ++k) {
           means[place(k)] = pieces[k];
         }
       } else {
         for (int k = 0; k < children; ++k) {
-          add(1 / Real(children), deviation[place(k)], means[part]);
+          add(1 / Real(children), deviation[place(k)], means[subcell]);
         }
       }
     }
@@ -208,17 +200,17 @@ class Transfer {
     return means;
   }
 
-  /// Their deviation.
+  /// The deviation of the sources' means.
   States source_means(const Family& family, const States& at_nodes) const {
-    SubcellMaps<State, N> maps;
+    SubcellMaps<State> maps(to_.element());
     States all;
     for (std::size_t k = 0; k < family.sources.size(); ++k) {
-      States own(subcells);
+      States own(subcells_);
       if (const auto means = source_at(family.sources[k]).means(); means.empty()) {
-        own = maps.project(Dim, [&](int node) { return at_nodes[k * nodes + node]; });
+        own = maps.project(Dim, [&](int node) { return at_nodes[k * nodes_ + node]; });
       } else {
-        for (int part = 0; part < subcells; ++part) {
-          own[part] = read_mean<System>(means.data(), part);
+        for (int subcell = 0; subcell < subcells_; ++subcell) {
+          own[subcell] = read_mean<System>(means.data(), subcell);
         }
         add(-1, equilibrium_means({family.sources[k]}), own);
       }
@@ -228,14 +220,14 @@ class Transfer {
   }
 
   /// A subcell at the edge of its cell has no slope across that edge.
-  States split(const States& means, int part) const {
-    States pieces(power(factor_, Dim), means[part]);
-    for (int d = 0, stride = 1; d < Dim; ++d, stride *= parts) {
-      const int along = index_along(d, part, parts);
+  States split(const States& means, int subcell) const {
+    States pieces(power(factor_, Dim), means[subcell]);
+    for (int d = 0, stride = 1; d < Dim; ++d, stride *= per_edge_) {
+      const int along = index_along(d, subcell, per_edge_);
       State slope{};
-      for (int v = 0; v < variable_count<System> && 0 < along && along < parts - 1; ++v) {
-        slope[v] = Minmod::slope<Real>(means[part][v] - means[part - stride][v],
-                                       means[part + stride][v] - means[part][v]);
+      for (int v = 0; v < variable_count<System> && 0 < along && along < per_edge_ - 1; ++v) {
+        slope[v] = Minmod::slope<Real>(means[subcell][v] - means[subcell - stride][v],
+                                       means[subcell + stride][v] - means[subcell][v]);
       }
       for (int k = 0; k < std::ssize(pieces); ++k) {
         add(Real(2 * index_along(d, k, factor_) + 1 - factor_) / Real(2 * factor_), slope,
@@ -248,54 +240,56 @@ class Transfer {
   /// Replaces the evolved variables of `values` by the fit of the means.
   void fit(States means, const States& balanced_means, const States& balanced,
            States& values) const {
-    SubcellMaps<State, N> maps;
+    SubcellMaps<State> maps(to_.element());
     add(-1, balanced_means, means);
-    for (std::size_t k = 0; k < values.size() / nodes; ++k) {
-      const States& fitted = maps.fit(Dim, [&](int part) { return means[k * subcells + part]; });
-      for (int node = 0; node < nodes; ++node) {
+    for (std::size_t k = 0; k < values.size() / nodes_; ++k) {
+      const States& fitted =
+          maps.fit(Dim, [&](int subcell) { return means[k * subcells_ + subcell]; });
+      for (int node = 0; node < nodes_; ++node) {
         for (const int v : VariableSets<System>::evolved) {
-          values[k * nodes + node][v] = balanced[k * nodes + node][v] + fitted[node][v];
+          values[k * nodes_ + node][v] = balanced[k * nodes_ + node][v] + fitted[node][v];
         }
       }
     }
   }
 
   void make_admissible(const Family& family, States& states, const std::vector<Real>& weights) {
-    blend_until_admissible(to_.system(), states, weights);
+    States scratch;
+    blend_until_admissible(system_, states, scratch, weights);
     RepairLists of_other_ranks(1);
     const std::size_t per_cell = states.size() / family.targets.size();
     for (std::size_t k = 0; k < states.size(); ++k) {
       const Place<Dim>& place = family.targets[k / per_cell];
       const int cell = own_cell(to_, place);
-      (cell == no_cell ? of_other_ranks : repairs_)
-          .mend(to_.system(), states[k], max(cell, 0),
-                [&] { return FieldsAccess::position_in(to_, place, nodes / 2); });
+      (cell == no_cell ? of_other_ranks : repairs_).mend(system_, states[k], max(cell, 0), [&] {
+        return to_.position(place, nodes_ / 2);
+      });
     }
   }
 
   std::vector<Real> node_weights() const {
-    std::vector<Real> weights(nodes, Real(1));
-    for (int k = 0; k < nodes * Dim; ++k) {
-      weights[k / Dim] *= FieldsAccess::basis(to_).weights[index_along(k % Dim, k / Dim, N + 1)];
+    std::vector<Real> weights(nodes_, Real(1));
+    for (int k = 0; k < nodes_ * Dim; ++k) {
+      weights[k / Dim] *= to_.basis().weights[index_along(k % Dim, k / Dim, points_)];
     }
     return weights;
   }
 
-  /// Zeros without an equilibrium.
+  /// The equilibrium at the nodes of some places, or zeros.
   States balanced_nodes(const Places& places) const {
-    States states(places.size() * nodes);
+    States states(places.size() * nodes_);
     for (int k = 0; k < std::ssize(states) && equilibrium_ != nullptr; ++k) {
-      states[k] = equilibrium_->at(FieldsAccess::position_in(to_, places[k / nodes], k % nodes));
+      states[k] = equilibrium_->at(to_.position(places[k / nodes_], k % nodes_));
     }
     return states;
   }
 
   States equilibrium_means(const Places& places) const {
-    States states(places.size() * subcells);
+    States states(places.size() * subcells_);
     for (int k = 0; k < std::ssize(states) && equilibrium_ != nullptr; ++k) {
-      const Place<Dim>& place = places[k / subcells];
-      const FineGrid<Dim, Real> grid{FieldsAccess::topology(to_), parts, place.level};
-      states[k] = grid.mean_of(to_.system(), *equilibrium_, grid.index_in(place, k % subcells), 0);
+      const Place<Dim>& place = places[k / subcells_];
+      const FineGrid<Dim, Real> grid{to_.topology(), per_edge_, place.level};
+      states[k] = grid.mean_of(system_, *equilibrium_, grid.index_in(place, k % subcells_), 0);
     }
     return states;
   }
@@ -312,10 +306,15 @@ class Transfer {
     }
   }
 
-  Solution& from_;  // only its log changes
-  Solution arrived_;
-  Solution& to_;
+  const System& system_;
+  Store& from_;  // only its log changes
+  Store arrived_;
+  Store& to_;
   const Equilibrium<System, Real>* equilibrium_;
+  int points_ = to_.element().points();
+  int nodes_ = to_.nodes_per_cell();
+  int per_edge_ = to_.element().subcells_per_edge();
+  int subcells_ = power(per_edge_, Dim);
   int factor_;
   std::vector<ChildOperators<Real>> operators_;  // by child
   RepairLists repairs_;                          // by cell

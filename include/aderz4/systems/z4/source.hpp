@@ -4,6 +4,7 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
+#include <aderz4/systems/spacetime/stress_energy.hpp>
 #include <aderz4/systems/z4/curvature.hpp>
 #include <aderz4/systems/z4/parameters.hpp>
 #include <aderz4/systems/z4/variables.hpp>

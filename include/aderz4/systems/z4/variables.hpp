@@ -1,16 +1,13 @@
 // The 54 variables of first-order Z4, and views that read a state as tensors.
 #pragma once
 
-#include <aderz4/core/errors.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/core/unroll.hpp>
+#include <aderz4/systems/variable_table.hpp>
 
 #include <array>
-#include <optional>
-#include <string>
-#include <string_view>
 #include <type_traits>
 
 namespace aderz4 {
@@ -35,16 +32,33 @@ struct Z4Index {
 
 namespace detail {
 
-inline constexpr std::array z4_variable_names{
-    "lnalpha", "beta1", "beta2", "beta3", "gamma11", "gamma12", "gamma13", "gamma22", "gamma23",
-    "gamma33", "K11",   "K12",   "K13",   "K22",     "K23",     "K33",     "Theta",   "Z1",
-    "Z2",      "Z3",    "A1",    "A2",    "A3",      "B11",     "B21",     "B31",     "B12",
-    "B22",     "B32",   "B13",   "B23",   "B33",     "D111",    "D112",    "D113",    "D122",
-    "D123",    "D133",  "D211",  "D212",  "D213",    "D222",    "D223",    "D233",    "D311",
-    "D312",    "D313",  "D322",  "D323",  "D333",    "K0",      "b1",      "b2",      "b3"};
+inline constexpr std::size_t z4_variable_count = 54;
+
+/// The metric nears flat space as 1/r, and its derivatives as 1/r². The shift, its gradient and b^i
+/// evolve only if they are `Driven`.
+template <bool Driven>
+inline constexpr auto z4_table = [] {
+  using enum TensorIndices;
+  const auto traits = [](int falloff, bool frozen = false, bool needs_gradient = true) {
+    return VariableTraits{.frozen = frozen,
+                          .needs_gradient = needs_gradient,
+                          .falloff = falloff,
+                          .decides_admissibility = false};
+  };
+  return variable_table(
+      TensorVariable<>{"lnalpha", traits(1)},
+      TensorVariable<i>{"beta", traits(1, /*frozen=*/!Driven, /*needs_gradient=*/false)},
+      TensorVariable<symmetric_ij>{"gamma", {.monitored = true}},
+      TensorVariable<symmetric_ij>{"K", traits(2)}, TensorVariable<>{"Theta", traits(2)},
+      TensorVariable<i>{"Z", traits(2)}, TensorVariable<i>{"A", traits(2)},
+      TensorVariable<ij>{"B", traits(2, /*frozen=*/!Driven)},
+      TensorVariable<k_symmetric_ij>{"D", traits(2)},
+      TensorVariable<>{"K0", traits(2, /*frozen=*/true)},
+      TensorVariable<i>{"b", traits(2, /*frozen=*/!Driven, /*needs_gradient=*/Driven)});
+}();
 
 template <class T>
-using Z4State = std::array<T, z4_variable_names.size()>;
+using Z4State = std::array<T, z4_variable_count>;
 
 /// A Z4 state, one of its derivatives or its rate of change, by tensor component. T may be const.
 template <class T>
@@ -75,37 +89,16 @@ struct Z4View {
   }
 };
 
-/// A longer state begins with Z4's variables.
+/// The view of a state. A longer one begins with Z4's variables.
+template <class T, std::size_t Size>
+requires(Size >= z4_variable_count) ADERZ4_INLINE Z4View<T> view(std::array<T, Size>& state) {
+  return {state.data()};
+}
+
 template <class T, std::size_t Size>
 requires(Size >=
-         z4_variable_names.size()) ADERZ4_INLINE Z4View<T> view(std::array<T, Size>& state) {
+         z4_variable_count) ADERZ4_INLINE Z4View<const T> view(const std::array<T, Size>& state) {
   return {state.data()};
-}
-
-template <class T, std::size_t Size>
-requires(Size >= z4_variable_names.size())
-    ADERZ4_INLINE Z4View<const T> view(const std::array<T, Size>& state) {
-  return {state.data()};
-}
-
-/// In double precision.
-template <class Real, std::size_t Size>
-Z4State<double> spacetime_part(const std::array<Real, Size>& state) {
-  Z4State<double> part{};
-  for (std::size_t v = 0; v < part.size(); ++v) {
-    part[v] = static_cast<double>(state[v]);
-  }
-  return part;
-}
-
-constexpr bool is_metric(int v) { return Z4Index::gamma(0, 0) <= v && v <= Z4Index::gamma(2, 2); }
-
-template <class Real>
-std::optional<std::string> why_not_a_metric(const SymmetricTensor<Real>& gamma) {
-  if (!is_positive_definite(gamma)) {
-    return message("the metric gamma = ", gamma.components, " is not positive definite");
-  }
-  return std::nullopt;
 }
 
 /// The derivatives of a Z4 state along Count directions from `first` on; the others are zero.
@@ -148,13 +141,4 @@ ADERZ4_INLINE auto view_gradient(const std::array<std::array<T, Size>, Dim>& gra
 }
 
 }  // namespace detail
-
-namespace concepts {
-
-/// Its state begins with Z4's variables.
-template <class System>
-concept HasSpacetime = System::variables.size() >= detail::z4_variable_names.size() &&
-                       std::string_view(System::variables[Z4Index::Theta]) == "Theta";
-
-}  // namespace concepts
 }  // namespace aderz4

@@ -1,0 +1,300 @@
+// A solver of any degree and scheme: its initial data, its steps and its regrids.
+#pragma once
+
+#include <aderz4/core/errors.hpp>
+#include <aderz4/core/function_ref.hpp>
+#include <aderz4/mesh/marks.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/observers.hpp>
+#include <aderz4/solver/planning.hpp>
+#include <aderz4/solver/regrid/transfer.hpp>
+#include <aderz4/solver/stepper.hpp>
+#include <aderz4/solver/time_loop.hpp>
+
+#include <algorithm>
+#include <functional>
+#include <initializer_list>
+#include <limits>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace aderz4 {
+namespace concepts {
+
+/// Callable as criterion(fields, cell) for one Mark, or as criterion(fields) for all of them.
+template <class C, class Fields>
+concept Criterion = (std::is_invocable_r_v<Mark, const C&, const Fields&, int> ||
+                     std::is_invocable_r_v<std::vector<Mark>, const C&, const Fields&>);
+
+}  // namespace concepts
+
+/// The base of AderDGSolver and AderFVSolver, which add nothing to it but the way to make one. So
+/// it can hold either, of any degree, limiter and Riemann solver, with or without WellBalanced.
+template <class System, int Dim, class RealType = double>
+class AnySolver : public Fields<System, Dim, RealType> {
+ public:
+  using Real = RealType;
+  using Fields = aderz4::Fields<System, Dim, Real>;
+  using Boundaries = aderz4::Boundaries<System, Dim, Real>;
+  using Time = typename Fields::Time;
+
+  AnySolver(const AnySolver& other);
+  AnySolver(AnySolver&&) noexcept(std::is_nothrow_move_constructible_v<System>) = default;
+  ~AnySolver() override;
+
+  AnySolver& operator=(AnySolver other) requires std::is_copy_assignable_v<System> {
+    Fields::move_from(std::move(other));
+    scheme_ = std::move(other.scheme_);  // NOLINT(bugprone-use-after-move): only its base has moved
+    regrids_ = std::move(other.regrids_);
+    return *this;
+  }
+
+  /// Moves each cell by at most one level, and tells whether any has moved. The ranks then share
+  /// the cells out anew. If that fails, the mesh and the state stay as they were.
+  template <concepts::Criterion<Fields> Criterion>
+  bool regrid(const Criterion& criterion) {
+    return regrid_by<>([&](const Fields& fields) { return marks_of(fields, criterion); });
+  }
+
+  /// From now on, regrids before each step that follows a multiple of `steps` steps.
+  template <concepts::Criterion<Fields> Criterion>
+  void regrid_every(int steps, Criterion criterion) {
+    require_levels();
+    detail::require("the steps between regrids", steps, steps > 0, "positive");
+    regrids_ = {steps, [criterion = std::move(criterion)](AnySolver& solver) {
+                  return solver.regrid(criterion);
+                }};
+  }
+
+  /// The share of the stability limit that a step takes.
+  double cfl() const { return settings().cfl.value_or(default_cfl(this->degree())); }
+
+  /// cfl · 2/((N+1)(N+2)) / max Σ_d |λ_d|/h_d for the current state, or max_time_step if less.
+  /// It is the step of level 0.
+  Time stable_time_step() const;
+
+  /// Takes one stable step.
+  void step() { step_towards(std::numeric_limits<double>::max()); }
+
+  /// Takes one stable step, cut short if it would pass `end`.
+  void step_towards(Time end);
+
+  /// Steps to exactly `end`. The observers see the state after each step, and the initial data.
+  template <concepts::Observer<AnySolver>... Observers>
+  void advance_to(Time end, Observers&&... observers) {
+    advance_as(*this, end, observers...);
+  }
+
+  /// @cond
+  void reset_cells(const detail::Tree<Dim>& tree, const detail::PlaceSet<Dim>& limited) override;
+  /// @endcond
+
+ protected:
+  using Method = detail::Method<System, Dim, Real>;
+  using Setup = detail::Setup<System, Dim, Real>;
+
+  AnySolver(const System& system, const Mesh<Dim>& mesh, Setup setup,
+            std::shared_ptr<const Method> method);
+
+  /// `advance_to`, with observers that see this solver as its own type.
+  template <class Solver, class... Observers>
+  void advance_as(const Solver& self, Time end, Observers&... observers) {
+    advance(end, {detail::HostObserver<Observers, Solver>(observers, self).address()...});
+  }
+
+  void set_to(const detail::SolutionRef<System, Real>& solution, Time time) override;
+  void copy_from(const Fields& other) override;
+  void move_from(Fields&& other) override { copy_from(other); }
+
+ private:
+  using Marks = std::vector<Mark>;
+
+  /// The stepper refers to the setup, and is made anew for each mesh.
+  struct Scheme {
+    std::shared_ptr<const Setup> setup;
+    std::shared_ptr<const Method> method;
+    std::unique_ptr<detail::Stepper<System, Dim, Real>> stepper{};
+  };
+
+  struct Regrids {
+    int steps = 0;
+    std::function<bool(AnySolver&)> run{};
+  };
+
+  template <class Criterion>
+  static Marks marks_of(const Fields& fields, const Criterion& criterion) {
+    if constexpr (std::is_invocable_v<const Criterion&, const Fields&, int>) {
+      Marks marks(fields.cell_count());
+      detail::parallel_for(fields.threads(), fields.cell_count(),
+                           [&](int cell) { marks[cell] = criterion(fields, cell); });
+      return marks;
+    } else {
+      return criterion(fields);
+    }
+  }
+
+  const SolverSettings& settings() const { return scheme_.setup->settings; }
+
+  void require_levels() const {
+    detail::require("refinement.max_level", 0, this->mesh().refinement.finest_level() > 0,
+                    "at least 1 for a regrid");
+  }
+
+  void advance(Time end, std::initializer_list<detail::LoopObserver*> observers);
+  /// A template, so that only a program that regrids compiles the transfer.
+  template <class = void>
+  bool regrid_by(detail::FunctionRef<Marks(const Fields&)> marks_in);
+  void move_to(detail::Topology<Dim> topology, detail::FunctionRef<void(Fields&)> fill);
+
+  Scheme scheme_;
+  Regrids regrids_;
+};
+
+template <class System, int Dim, class RealType>
+AnySolver<System, Dim, RealType>::AnySolver(const System& system, const Mesh<Dim>& mesh,
+                                            Setup setup, std::shared_ptr<const Method> method) try
+    : Fields(system, detail::first_store(mesh, setup, *method)),
+      scheme_{std::make_shared<const Setup>(setup), std::move(method)} {
+  scheme_.stepper = scheme_.method->make_stepper(*this, *scheme_.setup);
+  if (setup.equilibrium) {
+    scheme_.stepper->adopt(*this, detail::SolutionRef<System, Real>(*setup.equilibrium));
+  }
+  detail::roll_call(setup.settings.communicator.transport());
+} catch (...) {
+  detail::share_failure(setup.settings.communicator.transport());
+}
+
+template <class System, int Dim, class RealType>
+AnySolver<System, Dim, RealType>::AnySolver(const AnySolver& other)
+    : Fields(other), scheme_{other.scheme_.setup, other.scheme_.method}, regrids_(other.regrids_) {
+  scheme_.stepper = scheme_.method->make_stepper(*this, *scheme_.setup);
+  this->store() = other.store();
+}
+
+template <class System, int Dim, class RealType>
+AnySolver<System, Dim, RealType>::~AnySolver() = default;
+
+template <class System, int Dim, class RealType>
+auto AnySolver<System, Dim, RealType>::stable_time_step() const -> Time {
+  detail::require_steppable<System, Dim, Real>(*this);
+  const auto rate = static_cast<Time>(scheme_.stepper->crossing_rate(*this));
+  if (rate == 0 && !settings().max_time_step) {
+    throw InvalidInput("every wave speed is 0, so nothing limits the step: set max_time_step");
+  }
+  const Time limit = settings().max_time_step.value_or(std::numeric_limits<double>::max());
+  const int N = this->degree();
+  const Time reach = cfl() * 2 / ((N + 1) * (N + 2));
+  return reach < limit * rate ? reach / rate : limit;
+}
+
+template <class System, int Dim, class RealType>
+void AnySolver<System, Dim, RealType>::step_towards(Time end) {
+  detail::require("end time", static_cast<double>(end), end > this->time(),
+                  "after the current time");
+  if (regrids_.run && this->steps() > 0 && this->steps() % regrids_.steps == 0) {
+    regrids_.run(*this);
+  }
+  // The step is the difference of two representable times, so no round-off gathers in the time.
+  const Time dt = stable_time_step();
+  Time next = std::min(this->time() + dt, end);
+  if (detail::same_time(static_cast<double>(next), static_cast<double>(end))) {
+    next = end;
+  }
+  if (next == this->time()) {
+    detail::fail<Error>("the step has shrunk to ", dt, " at t = ", this->time(),
+                        ", and no longer advances the time");
+  }
+  this->store().take_step(next, [&] { scheme_.stepper->advance(*this, next); });
+}
+
+template <class System, int Dim, class RealType>
+void AnySolver<System, Dim, RealType>::advance(
+    Time end, std::initializer_list<detail::LoopObserver*> observers) {
+  if (!(end >= this->time()) || !std::isfinite(static_cast<double>(end))) {
+    detail::fail<InvalidInput>("end time = ", end,
+                               ": must be finite, and not before t = ", this->time());
+  }
+  detail::require_steppable<System, Dim, Real>(*this);
+  const auto step = [&](Time goal) {
+    step_towards(goal);
+    return this->time();
+  };
+  detail::run_time_loop<Time>(this->communicator(), this->time(), end, step, observers);
+}
+
+template <class System, int Dim, class RealType>
+void AnySolver<System, Dim, RealType>::set_to(const detail::SolutionRef<System, Real>& solution,
+                                              Time time) {
+  for (int level = 0;; ++level) {
+    Fields::set_to(solution, time);
+    this->communicator().together([&] { scheme_.stepper->adopt(*this, solution); });
+    if (!regrids_.run || level == this->mesh().refinement.finest_level() || !regrids_.run(*this)) {
+      return;
+    }
+  }
+}
+
+/// Takes the system, the state and the cells of a snapshot. The threads and the scheme stay.
+template <class System, int Dim, class RealType>
+void AnySolver<System, Dim, RealType>::copy_from(const Fields& other) {
+  other.store().require_usable();
+  detail::require_assignable(other.store(), this->store());
+  if (this->communicator().any(!other.topology().has_cells_of(this->topology()))) {
+    move_to(other.topology(), [](Fields& /*fresh*/) {});
+  }
+  this->set_system(other.system());
+  this->store().replace(other.store().history(), [&] {
+    std::copy(other.store().values(0), other.store().values(other.cell_count()),
+              this->store().values(0));
+    for (int cell = 0; cell < other.cell_count() && this->has_limiter(); ++cell) {
+      this->store().set_means(cell, other.store().means(cell));
+    }
+  });
+}
+
+template <class System, int Dim, class RealType>
+void AnySolver<System, Dim, RealType>::reset_cells(const detail::Tree<Dim>& tree,
+                                                   const detail::PlaceSet<Dim>& limited) {
+  move_to(
+      detail::share_out(tree, limited, scheme_.method->sharing(settings()), this->communicator()),
+      [](Fields& /*fresh*/) {});
+}
+
+template <class System, int Dim, class RealType>
+template <class>
+bool AnySolver<System, Dim, RealType>::regrid_by(
+    detail::FunctionRef<Marks(const Fields&)> marks_in) {
+  require_levels();
+  detail::require_steppable<System, Dim, Real>(*this);
+  bool has_moved = false;
+  this->communicator().together([&] {
+    const detail::Tree<Dim> next =
+        detail::regridded(this->topology(), marks_in(*this), this->communicator());
+    has_moved = !next.has_leaves_of(this->topology());
+    if (has_moved) {
+      move_to(detail::share_out(next, detail::heirs_of(this->store().limited_places(), next),
+                                scheme_.method->sharing(settings()), this->communicator()),
+              [&](Fields& fresh) {
+                detail::Transfer<System, Dim, Real>(this->system(), this->store(), fresh.store(),
+                                                    scheme_.setup->equilibrium_or_null())
+                    .run();
+              });
+    }
+  });
+  return has_moved;
+}
+
+/// The old cells and their stepper live until `fill` has set the state of the new ones.
+template <class System, int Dim, class RealType>
+void AnySolver<System, Dim, RealType>::move_to(detail::Topology<Dim> topology,
+                                               detail::FunctionRef<void(Fields&)> fill) {
+  detail::require_room_to_regrid(this->store(), topology, *scheme_.setup, *scheme_.method);
+  Fields fresh(this->system(), {this->store().layout(), std::move(topology)});
+  auto stepper = scheme_.method->make_stepper(fresh, *scheme_.setup);
+  this->communicator().together([&] { fill(fresh); });
+  this->store().take_cells(std::move(fresh.store()));
+  scheme_.stepper = std::move(stepper);
+}
+
+}  // namespace aderz4

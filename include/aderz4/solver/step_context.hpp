@@ -1,0 +1,105 @@
+// What the two halves of a level's step share: the one for polynomials, and the one for means.
+#pragma once
+
+#include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
+#include <aderz4/scheme/level_faces.hpp>
+#include <aderz4/scheme/subcell_inspector.hpp>
+#include <aderz4/solver/equilibrium_cache.hpp>
+#include <aderz4/solver/level_step.hpp>
+#include <aderz4/solver/repairs.hpp>
+#include <aderz4/solver/stepper.hpp>
+
+#include <memory>
+#include <span>
+
+namespace aderz4::detail {
+
+/// Looks at each DG cell while that is in the cache. `thread` is the number of the caller.
+template <class System, int Dim, class Batch>
+class CellWatcher : public Interface {
+  using Chunks = std::span<const StateOf<System, Batch>>;
+  using Fields = aderz4::Fields<System, Dim, aderz4::RealOf<Batch>>;
+
+ public:
+  /// The cell is about to be predicted.
+  virtual void start_cell(int thread, Fields& fields, int cell) = 0;
+  /// The cell meets these states beyond the boundary.
+  virtual void meet_boundary(int cell, Side side, Chunks outside) = 0;
+  /// The cell holds its candidate, and has taken these face terms, side after side.
+  virtual void finish_cell(int thread, const Fields& fields, int cell, Chunks terms,
+                           bool is_finite) = 0;
+};
+
+template <class System, int Dim, class Batch>
+struct StepContext {
+  const Setup<System, Dim, aderz4::RealOf<Batch>>& setup;
+  EquilibriumCache<System, Dim, Batch> equilibrium;
+  LevelFaces<System, Dim, Batch> between;
+  RepairLists repairs;                                 ///< a list for each thread
+  CellWatcher<System, Dim, Batch>* watcher = nullptr;  ///< the limiter's, if there is one
+};
+
+/// Steps the cells that hold means: all finite volumes, or the cells that DG has left troubled.
+template <class System, int Dim, class Batch>
+class MeansStepper : public Interface {
+  using Real = aderz4::RealOf<Batch>;
+  using Fields = aderz4::Fields<System, Dim, Real>;
+
+ public:
+  /// What the DG step must tell of its cells, or null.
+  virtual CellWatcher<System, Dim, Batch>* watcher() { return nullptr; }
+  /// Gives means to the cells of initial data whose polynomial will not do.
+  virtual void adopt(Fields& /*fields*/, const SolutionRef<System, Real>& /*solution*/) {}
+  /// The first half of a level's step, before the finer levels take theirs.
+  virtual void begin_step(Fields& /*fields*/, const LevelStep<Real>& /*step*/) {}
+  /// The second half, which leaves every cell of the level at the step's end.
+  virtual void end_step(Fields& fields, const LevelStep<Real>& step) = 0;
+};
+
+template <class System, int Dim, class Batch>
+class PolynomialStepper;
+
+/// One degree of DG as a value.
+template <class System, int Dim, class Batch>
+struct DGKernels {
+  using Real = aderz4::RealOf<Batch>;
+
+  Element<Real> element = element_of<Real, 0>(1, 1);
+  SubcellProjection<System, Batch> project = nullptr;
+  double (*bytes_needed)(const ProblemSize& size) = nullptr;
+  std::unique_ptr<PolynomialStepper<System, Dim, Batch>> (*make)(
+      const Fields<System, Dim, Real>& fields, StepContext<System, Dim, Batch>& context) = nullptr;
+};
+
+template <class System, int Dim, class Batch>
+struct Kernels;
+
+/// One kind of MeansStepper as a value.
+template <class System, int Dim, class Batch>
+struct MeansKind {
+  double (*bytes_needed)(const ProblemSize& size, int order) = nullptr;
+  std::unique_ptr<MeansStepper<System, Dim, Batch>> (*make)(
+      const Fields<System, Dim, aderz4::RealOf<Batch>>& fields,
+      StepContext<System, Dim, Batch>& context,
+      const Kernels<System, Dim, Batch>& kernels) = nullptr;
+};
+
+/// All that a solver's policies choose. Finite volumes have no `dg`, and unlimited DG has only
+/// that.
+template <class System, int Dim, class Batch>
+struct Kernels {
+  DGKernels<System, Dim, Batch> dg{};
+  MeansKind<System, Dim, Batch> means{};
+  PatchKernels<System, Dim, Batch> patches{};
+};
+
+template <template <class, int, class> class Kind, class System, int Dim, class Batch>
+MeansKind<System, Dim, Batch> means_kind() {
+  return {&Kind<System, Dim, Batch>::bytes_needed,
+          [](const auto& fields, auto& context,
+             const auto& kernels) -> std::unique_ptr<MeansStepper<System, Dim, Batch>> {
+            return std::make_unique<Kind<System, Dim, Batch>>(fields, context, kernels);
+          }};
+}
+
+}  // namespace aderz4::detail

@@ -1,0 +1,62 @@
+// The seam between a solver and its scheme: a method, and the stepper that it makes for each mesh.
+#pragma once
+
+#include <aderz4/basis/element.hpp>
+#include <aderz4/core/interface.hpp>
+#include <aderz4/mesh/partition.hpp>
+#include <aderz4/scheme/boundaries.hpp>
+#include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/memory_need.hpp>
+#include <aderz4/solver/settings.hpp>
+#include <aderz4/systems/well_balanced.hpp>
+
+#include <memory>
+#include <optional>
+
+namespace aderz4::detail {
+
+/// What a solver is given beside its system and its mesh. It never changes.
+template <class System, int Dim, class Real>
+struct Setup {
+  Boundaries<System, Dim, Real> boundaries;
+  std::optional<Equilibrium<System, Real>> equilibrium;
+  SolverSettings settings;
+
+  const Equilibrium<System, Real>* equilibrium_or_null() const {
+    return equilibrium ? &*equilibrium : nullptr;
+  }
+};
+
+/// Steps any fields that have the cells for which it was made. No result depends on what it keeps
+/// from step to step.
+template <class System, int Dim, class Real>
+class Stepper : public Interface {
+ public:
+  /// Completes initial data: a limiter takes their means where their polynomial will not do.
+  virtual void adopt(Fields<System, Dim, Real>& fields,
+                     const SolutionRef<System, Real>& solution) = 0;
+
+  /// The largest Σ_d |λ_d|/h_d of all ranks, with the widths of level 0.
+  virtual Real crossing_rate(const Fields<System, Dim, Real>& fields) const = 0;
+
+  /// Carries the values from the fields' time to `end`.
+  virtual void advance(Fields<System, Dim, Real>& fields, TimeOf<Real> end) = 0;
+};
+
+/// A solver's policies as a value.
+template <class System, int Dim, class Real>
+class Method : public Interface {
+ public:
+  virtual Element<Real> element() const = 0;
+  virtual bool has_limiter() const = 0;
+  /// What it asks of a partition among ranks.
+  virtual Sharing sharing(const SolverSettings& settings) const = 0;
+  /// The memory of a stepper.
+  virtual double bytes_needed(const ProblemSize& size, const SolverSettings& settings) const = 0;
+
+  /// A stepper for the cells of `fields`, which it sets to any equilibrium. It refers to `setup`.
+  virtual std::unique_ptr<Stepper<System, Dim, Real>> make_stepper(
+      Fields<System, Dim, Real>& fields, const Setup<System, Dim, Real>& setup) const = 0;
+};
+
+}  // namespace aderz4::detail
