@@ -78,7 +78,7 @@ inline benchmarks::Counted aderz4::pi<benchmarks::Counted>() {
 
 namespace benchmarks {
 
-/// Of one call, at one point.
+/// The flops of one call, at one point.
 struct PhysicsFlops {
   double volume = 0;
   double face = 0;
@@ -117,7 +117,7 @@ struct StepFlops {
   static constexpr double stages = Kernel::plan.stages.size();
   static constexpr double line = 2 * N + 1;  ///< a sum of N + 1 products
   static constexpr double face_points = 1.0 * Dim * Shape::times / (N + 1);
-  /// Of one stage.
+  /// The flops of the derivatives in one stage.
   static constexpr double derivatives = aderz4::concepts::HasNonconservativeProduct<System, Batch>
                                             ? Dim * line * Sets::differentiated.size()
                                             : 0;

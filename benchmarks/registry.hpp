@@ -13,8 +13,8 @@
 
 namespace benchmarks {
 
-/// Of one iteration: `nodes`, and optionally `cores`, the `word` size, `useful_lanes`, and per node
-/// `flops` and `bytes`. report.py works out the rest.
+/// The counts of one iteration: `nodes`, and optionally `cores`, the `word` size, `useful_lanes`,
+/// and per node `flops` and `bytes`. report.py works out the rest.
 using Counters = std::map<std::string, double>;
 
 struct Work {

@@ -54,6 +54,7 @@ function(add_system name the_SYSTEM dim number)
     endif()
   endif()
   _aderz4_add_system(${target} ${dim})
+  set(all_systems ${all_systems} ${target} PARENT_SCOPE)
 endfunction()
 
 set(schemes SCHEMES TVD<Minmod> TVD<MC> AderWENO)

@@ -5,15 +5,18 @@ if(TARGET aderz4::mpi)
   target_link_libraries(launch_with_mpi PUBLIC aderz4::mpi PRIVATE aderz4_own_flags)
 endif()
 
+add_library(example_flags INTERFACE)
+target_link_libraries(example_flags INTERFACE aderz4_own_flags)
+target_compile_definitions(example_flags INTERFACE
+  ADERZ4_MAX_DEGREE=${ADERZ4_MAX_DEGREE}
+  "ADERZ4_PYTHON=\"${ADERZ4_PYTHON}\""
+  "ADERZ4_PLOT_SCRIPT=\"${CMAKE_CURRENT_SOURCE_DIR}/scripts/plot.py\"")
+
 # add_program(TARGET EXAMPLE LIBRARY...) makes TARGET and TARGET_mpi, which have the same machine
 # code but for their launch.
 function(add_program target example)
   add_library(${target}_code OBJECT ${example}.cpp)
-  target_link_libraries(${target}_code PUBLIC common_part aderz4::quad ${ARGN} PRIVATE aderz4_own_flags)
-  target_compile_definitions(${target}_code PRIVATE
-    ADERZ4_MAX_DEGREE=${ADERZ4_MAX_DEGREE}
-    "ADERZ4_PYTHON=\"${ADERZ4_PYTHON}\""
-    "ADERZ4_PLOT_SCRIPT=\"${CMAKE_CURRENT_SOURCE_DIR}/scripts/plot.py\"")
+  target_link_libraries(${target}_code PUBLIC common_part aderz4::quad ${ARGN} PRIVATE example_flags)
   add_executable(${target})
   target_link_libraries(${target} PRIVATE ${target}_code launch_alone)
   if(TARGET aderz4::mpi)

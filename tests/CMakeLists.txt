@@ -23,13 +23,29 @@ else()
   target_link_libraries(test_support PUBLIC Catch2::Catch2)
 endif()
 
+# Parsing takes longer than the tests' own code. So the files of a group make one unit, in which
+# names must not clash.
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
+foreach(source IN LISTS test_sources)
+  if(source MATCHES "/(analysis|io|driver)/[^/]*$")
+    set(group output)
+  elseif(source MATCHES "/solver/(black_hole|matter|refined_z4|z4_evolution)_[^/]*$")
+    set(group relativity)
+  elseif(source MATCHES "/solver/(allocation|any_solver|ranks|refinement|shocks)_[^/]*$")
+    set(group limited)
+  elseif(source MATCHES "/solver/[^/]*$")
+    set(group models)
+  else()
+    set(group parts)
+  endif()
+  set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
 # add_folder(FOLDER LIBRARY...) makes the program FOLDER_tests, whose tests have the label FOLDER.
-# Parsing takes longer than the tests' own code, so its files make one unit: names must not clash.
 function(add_folder folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   add_executable(${folder}_tests ${sources})
   set_target_properties(${folder}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${folder})
   target_link_libraries(${folder}_tests PRIVATE test_support ${ARGN})
   catch_discover_tests(${folder}_tests PROPERTIES ENVIRONMENT ${environment} LABELS ${folder})
 endfunction()
@@ -40,16 +56,10 @@ add_folder(systems)
 add_folder(solutions)
 add_folder(mesh)
 add_folder(scheme cells_1d cells_2d cells_3d)
-add_folder(solver cells_1d cells_2d cells_3d flat_fluid-1d-double harmonic_z4-2d-double
-  hole_z4-2d-double cowling_fluid-2d-double)
+add_folder(solver ${all_systems})
 add_folder(analysis cells_1d cells_2d cells_3d)
 add_folder(io cells_1d cells_2d cells_3d)
 add_folder(driver common_part)
-
-# The solver's tests make two units, one for each core.
-foreach(name black_hole matter refined_z4 well_balanced z4_evolution)
-  set_source_files_properties(solver/${name}_test.cpp PROPERTIES UNITY_GROUP relativity)
-endforeach()
 
 # Each of these headers compiles alone, and they all link together.
 function(add_headers_alone name glob)
@@ -71,7 +81,22 @@ add_headers_alone(all_headers GLOB_RECURSE EXCLUDE_FROM_ALL)
 target_precompile_headers(all_headers PRIVATE
   <boost/math/constants/constants.hpp> <xsimd/xsimd.hpp> <aderz4/core/xtensor.hpp>)
 
-# For clang-tidy.
+# For clang-tidy, whose time goes to the headers that all units share. These are never built.
+add_library(tidy_tests OBJECT EXCLUDE_FROM_ALL ${test_sources})
+set_target_properties(tidy_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_link_libraries(tidy_tests PRIVATE test_support ${all_systems})
+
+file(GLOB example_sources CONFIGURE_DEPENDS ../examples/*.cpp)
+file(GLOB example_headers CONFIGURE_DEPENDS ../examples/support/*.hpp)
+list(TRANSFORM example_headers PREPEND -include)
+add_library(tidy_examples OBJECT EXCLUDE_FROM_ALL ${example_sources})
+set_target_properties(tidy_examples PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
+  UNITY_BUILD_UNIQUE_ID EXAMPLE UNITY_BUILD_CODE_BEFORE_INCLUDE "namespace EXAMPLE {"
+  UNITY_BUILD_CODE_AFTER_INCLUDE "}")
+target_compile_options(tidy_examples PRIVATE ${example_headers} -includeaderz4/quad.hpp
+  -includeaderz4/driver/parameters/definitions.hpp -includeaderz4/driver/run/definitions.hpp)
+target_link_libraries(tidy_examples PRIVATE example_flags ${all_systems})
+
 add_library(right_policies OBJECT EXCLUDE_FROM_ALL compile_errors/wrong_policies.cpp)
 target_link_libraries(right_policies PRIVATE aderz4::aderz4 aderz4_own_flags)
 
@@ -113,6 +138,11 @@ add_python_test(compatibility.runs compatibility/test_compatibility.py Runs)
 set_property(TEST docs.snippets compile_errors compile_errors.members compatibility.programs APPEND
   PROPERTY ENVIRONMENT "ADERZ4_INCLUDES=$<JOIN:$<TARGET_PROPERTY:public_headers,INCLUDE_DIRECTORIES>,:>")
 
+# The released programs are checked against the library's interfaces, not its solvers' insides.
+list(TRANSFORM all_systems REPLACE ".+" "${PROJECT_BINARY_DIR}/aderz4_ahead/\\0.hpp" OUTPUT_VARIABLE ahead)
+list(JOIN ahead : ahead)
+set_property(TEST compatibility.programs APPEND PROPERTY ENVIRONMENT "ADERZ4_DECLARATIONS=${ahead}")
+
 # What the Python tests of each folder need.
 get_property(examples GLOBAL PROPERTY ADERZ4_EXAMPLE_PROGRAMS)
 add_custom_target(examples_tests DEPENDS ${examples})
@@ -123,7 +153,7 @@ foreach(folder packaging docs compile_errors)
 endforeach()
 
 # The long ones start first, so that no core waits for them at the end.
-set_property(TEST waves paper examples.Contract examples.Matter examples.Punctures
+set_property(TEST waves paper compatibility.programs examples.Contract examples.Matter examples.Punctures
   packaging.find_package packaging.archive packaging.add_subdirectory packaging.fetch_content
   PROPERTY COST 60)
 

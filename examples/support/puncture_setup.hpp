@@ -62,7 +62,7 @@ inline void require_fit(const std::vector<Puncture>& all, const Mesh<3>& mesh, b
   }
 }
 
-/// Those that fit in the mesh. A wave reaches the first by t = 20.
+/// The radii for Ψ4 that fit in the mesh. A wave reaches the first by t = 20.
 inline std::vector<double> default_radii(const Mesh<3>& mesh, bool octant) {
   std::vector<double> radii{10, 20};
   for (int d = 0; d < 3; ++d) {

@@ -1,6 +1,7 @@
 """What users wrote and stored with a release still works."""
 
 import json
+import os
 import sys
 import tarfile
 import unittest
@@ -36,10 +37,13 @@ class Programs(Released):
                                *release.glob("manual/programs/*.cpp")])
             self.assertGreater(len(programs), 10)
             headers = sorted(release.glob("examples/support/*.hpp"))
+            ahead = os.environ["ADERZ4_DECLARATIONS"].split(":")
             self.assert_compiles(
+                "#define ADERZ4_COMPILED_AHEAD\n#define ADERZ4_WITH_IO\n"
+                "#define ADERZ4_WITH_DRIVER\n"
                 '#define ADERZ4_MAX_DEGREE 1\n#define ADERZ4_PYTHON ""\n'
                 '#define ADERZ4_PLOT_SCRIPT ""\n#include <aderz4/quad.hpp>\n'
-                "#include <future>\n#include <thread>\n"
+                + "".join(f'#include "{path}"\n' for path in ahead)
                 + "".join(f"#include <{path.relative_to(release)}>\n"
                           for path in headers)
                 + "#include <manual/snippets.cpp>\n"

@@ -76,6 +76,11 @@ class Packaging(unittest.TestCase):
         run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}",
             "-DCMAKE_CXX_FLAGS=-O1", cwd=host)
         run("cmake", "--build", "build", cwd=host)
+        own = run("nm", "--demangle", "--defined-only",
+                  host / "build/CMakeFiles/hole.dir/main.cpp.o")
+        self.assertIn("kicked_hole", own)
+        for part in ("DGStepper", "volume_terms", "CLI::"):
+            self.assertNotIn(part, own)
         run("build/hole", "--set=problem.kick=0.01", "--set=time.end=0.1",
             cwd=host)
         run("build/hole", "--restart", "--set=time.end=0.2", cwd=host)

@@ -16,7 +16,7 @@ Real root_between(Real low, Real high, const Function& f) {
   return below + (above - below) / 2;
 }
 
-/// The same for a function that changes sign once among the positive numbers, from the sign of
+/// The root of a function that changes sign once among the positive numbers, from the sign of
 /// `slope` reversed to that of `slope`. The search starts at `guess`.
 template <class Function>
 double positive_root(double guess, double slope, const Function& f) {

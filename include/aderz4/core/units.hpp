@@ -20,7 +20,7 @@ inline constexpr double km =
     1e3 * detail::speed_of_light * detail::speed_of_light / detail::solar_mass_parameter;
 inline constexpr double cm = 1e-5 * km;
 inline constexpr double ms = 1e-6 * detail::speed_of_light * km;
-/// Of a frequency in cycles, not radians.
+/// The unit of a frequency in cycles, not radians.
 inline constexpr double kHz = 1 / ms;
 inline constexpr double g_per_cm3 = g / (cm * cm * cm);
 inline constexpr double dyn_per_cm2 = 1e-6 * g / (cm * ms * ms);

@@ -79,8 +79,8 @@ struct HorizonMemory {
 
 /// Follows the horizons with `update(tracker)`, and records them.
 inline std::vector<Horizon> follow_horizons(
-    Run& run, double time, std::vector<Surface> first_guesses, const HorizonSettings& settings,
-    FunctionRef<std::vector<Horizon>(HorizonTracker&)> update) {
+    Run& run, double time, const std::vector<Surface>& first_guesses,
+    const HorizonSettings& settings, FunctionRef<std::vector<Horizon>(HorizonTracker&)> update) {
   auto& summary = run.summary();
   std::vector<Surface>& guesses = run.state<HorizonMemory>("horizons").guesses;
   // A checkpoint without that state has the guesses in its summary.
@@ -90,7 +90,7 @@ inline std::vector<Horizon> follow_horizons(
                          guess["coefficients"].get<std::vector<double>>()});
     }
   }
-  HorizonTracker tracker(guesses.empty() ? std::move(first_guesses) : guesses, settings);
+  HorizonTracker tracker(guesses.empty() ? first_guesses : guesses, settings);
   std::vector<Horizon> horizons = update(tracker);
   guesses = tracker.guesses();
   summary["horizons"] = nlohmann::ordered_json::array();
@@ -110,10 +110,9 @@ inline std::vector<Horizon> follow_horizons(
 /// a checkpoint keeps. It appends them to horizons.csv, and their equators to horizon_outlines.csv.
 template <class System, class Real>
 std::vector<Horizon> record_horizons(Run& run, const Fields<System, 3, Real>& fields,
-                                     std::vector<Surface> guesses,
+                                     const std::vector<Surface>& guesses,
                                      const HorizonSettings& settings = {}) {
-  return detail::follow_horizons(run, static_cast<double>(fields.time()), std::move(guesses),
-                                 settings,
+  return detail::follow_horizons(run, static_cast<double>(fields.time()), guesses, settings,
                                  [&](HorizonTracker& tracker) { return tracker.update(fields); });
 }
 

@@ -15,7 +15,7 @@ namespace aderz4 {
 class CsvWriter {
  public:
   /// Replaces the file. It starts with the `text()` of an earlier writer, if that is given.
-  /// Of several ranks only the root writes, but all keep the text.
+  /// On several ranks only the root writes, but all keep the text.
   explicit CsvWriter(const std::filesystem::path& path, const std::string& earlier = "",
                      const Communicator& communicator = {}) {
     if (communicator.is_root()) {

@@ -85,7 +85,7 @@ class ImportedGrid {
  public:
   static constexpr bool is_stationary = true;
 
-  /// Of the settings, only `hold_lapse` applies.
+  /// Reads the grid. Only `hold_lapse` of the settings applies.
   explicit ImportedGrid(const std::filesystem::path& path, const ImportSettings& settings = {})
       : name_(path.string()), hold_lapse_(settings.hold_lapse) {
     const auto file = detail::Hdf5File::open(path);

@@ -26,7 +26,7 @@ struct NumberedFiles {
 
   std::filesystem::path path(std::int64_t number) const { return directory / name(number); }
 
-  /// Of those that exist, rising.
+  /// The numbers of the files that exist, rising.
   std::vector<std::int64_t> numbers() const {
     std::vector<std::int64_t> found;
     std::error_code absent;

@@ -28,8 +28,8 @@ void write_shared(const std::filesystem::path& path, const Communicator& ranks, 
   });
 }
 
-/// The same under another name, which changes only once the disk has all ranks' parts. Even after a
-/// power cut, the path then has all of its old content or all of the new.
+/// Writes a shared file under another name, and renames it once the disk has all ranks' parts. Even
+/// after a power cut, the path then has all of its old content or all of the new.
 void replace_shared(const std::filesystem::path& path, const Communicator& ranks,
                     const auto& write) {
   const std::filesystem::path partial = path.string() + partial_suffix;

@@ -19,7 +19,7 @@
 
 namespace aderz4::detail {
 
-/// Of the library's use of these formats. It stands in each image.
+/// The version of the library's use of these formats. It stands in each image.
 inline constexpr int image_format_version = 1;
 
 /// An attribute's value, with its quotes.

@@ -40,7 +40,7 @@ class Curve {
     return static_cast<int>(std::bit_ceil(static_cast<unsigned>(edge(d))));
   }
 
-  /// Of `to` equal parts, the one that holds the centre of part `index` of `from`.
+  /// The one among `to` equal parts that holds the centre of part `index` of `from`.
   static int rescaled(std::int64_t index, std::int64_t from, std::int64_t to) {
     return static_cast<int>((2 * index + 1) * to / (2 * from));
   }

@@ -20,7 +20,7 @@ namespace aderz4::detail {
 struct Sharing {
   /// A cell reads the places of its level that are up to this far away.
   int reach = 1;
-  /// Of predicting a cell through one step of the finer level.
+  /// The cost of predicting a cell through one step of the finer level.
   double prediction_cost = 0;
   double limited_cost = 0;
   std::function<bool(const Box<3>&)> is_always_limited{};
@@ -47,7 +47,7 @@ double cost_of(const Place<Dim>& leaf, const Tree<Dim>& tree, const Sharing& sha
 template <int Dim>
 class Partition {
  public:
-  /// Of one rank.
+  /// The partition for one rank.
   Partition() = default;
 
   /// `limited` are the leaves that are expected to be.

@@ -37,7 +37,7 @@ struct Face {
 
   bool on_excision() const { return beyond == Beyond::excision; }
   bool on_boundary() const { return beyond == Beyond::boundary || on_excision(); }
-  /// Of a face with one cell: that cell, and its side.
+  /// The cell of a face that has only one, and its side.
   int cell() const { return std::max(cells[0], cells[1]); }
   int side() const { return 2 * direction + (cells[1] == no_cell ? 1 : 0); }
 };
@@ -93,7 +93,7 @@ class Topology : public Tree<Dim> {
 
   const Partition<Dim>& partition() const { return partition_; }
 
-  /// Of the own ones.
+  /// The number of cells that this rank owns.
   int cell_count() const { return level_begin_.back(); }
   bool is_own(int cell) const { return 0 <= cell && cell < cell_count(); }
   bool is_ghost(int cell) const { return cell >= cell_count(); }
@@ -138,7 +138,7 @@ class Topology : public Tree<Dim> {
   /// The cell of the same level beyond a side, or no_cell.
   int across(int cell, int side) const { return face(cell, side).cells[side % 2]; }
 
-  /// Of a face to a ghost of the same level: the own cell, and its side.
+  /// The own cell and its side, for a face to a ghost of the same level.
   std::pair<int, int> own_side(int face) const {
     const int upper = is_own(faces_[face].cells[0]) ? 1 : 0;
     return {faces_[face].cells[1 - upper], 2 * faces_[face].direction + upper};
@@ -169,7 +169,7 @@ class Topology : public Tree<Dim> {
     }
   }
 
-  /// The same at every offset, which includes the cell itself.
+  /// Visits the cells at every offset from a cell, which includes the cell itself.
   void for_each_neighbour(int cell, const auto& visit) const {
     for_each_offset<Dim>(
         [&](const Index<Dim>& offset) { for_each_neighbour(cell, offset, visit); });

@@ -149,7 +149,7 @@ class Tree : public Grids<Dim> {
 
   Curve<Dim> curve(int level) const { return {level, boxes_[level]}; }
 
-  /// Those of a level, along its curve.
+  /// Visits the leaves of a level, along its curve.
   void for_each_leaf(int level, const std::function<void(const Place<Dim>&)>& visit) const {
     const Curve<Dim> along = curve(level);
     if (level == 0) {

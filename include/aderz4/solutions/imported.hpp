@@ -82,7 +82,7 @@ SliceData<Real> slice_data_of(const AdmValues& values, const std::array<AdmValue
 }  // namespace detail
 
 struct ImportSettings {
-  /// Of the central differences, which are of fourth order and reach twice as far.
+  /// The step of the central differences, which are of fourth order and reach twice as far.
   double step = 1e-3;
   /// Whether K₀ is set so that the lapse starts at rest. Otherwise K₀ = 0.
   bool hold_lapse = true;

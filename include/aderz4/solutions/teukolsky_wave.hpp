@@ -17,7 +17,7 @@ namespace aderz4 {
 ///   h_ij = a Q_ij + b (x_i Q_jk + x_j Q_ik) x^k + (c δ_ij + d x_i x_j) Q_kl x^k x^l,
 /// where a, b, c and d are sums of r^k ∂_r^k w over r⁵, r⁷, r⁷ and r⁹.
 struct TeukolskyWave {
-  /// Of h_ij/Q_ij across the shell, when that starts many widths out.
+  /// The amplitude of h_ij/Q_ij across the shell, when that starts many widths out.
   double amplitude = 1e-4;
   double radius = 20;
   double width = 3;  ///< σ of the Gaussian
@@ -82,7 +82,7 @@ struct TeukolskyWave {
     return f;
   }
 
-  /// The same by Taylor's series of w, whose terms with negative powers of r cancel.
+  /// The radial functions by Taylor's series of w, whose terms with negative powers of r cancel.
   template <class T>
   static std::array<T, 4> near_origin(const T& r_squared, const T& lag) {
     constexpr int highest = 41;

@@ -23,8 +23,8 @@ template <class System, int N, int Dim, class RiemannSolver = HLL,
           concepts::Limiter Limiter = NoLimiter, concepts::Number Number = double,
           concepts::Predictor Predictor = RungeKuttaPredictor>
 requires concepts::DegreeFrom1To7<N> && concepts::SolverPolicies<System, Dim, RiemannSolver, Number>
-class AderDGSolver : public detail::SolverBase<System, Dim, Number> {
-  using Base = detail::SolverBase<System, Dim, Number>;
+class AderDGSolver : public AnySolver<detail::Unwrapped<System>, Dim, detail::RealIn<Number>> {
+  using Base = AnySolver<detail::Unwrapped<System>, Dim, detail::RealIn<Number>>;
   using Equations = detail::Unwrapped<System>;
   using Batch = detail::BatchOf<Number>;
   static_assert(detail::optional_members_fit<Equations, Dim, Batch>());

@@ -14,8 +14,8 @@ namespace aderz4 {
 template <class System, concepts::FiniteVolumeScheme Scheme, int Dim, class RiemannSolver = HLL,
           concepts::Number Number = double>
 requires concepts::SolverPolicies<System, Dim, RiemannSolver, Number>
-class AderFVSolver : public detail::SolverBase<System, Dim, Number> {
-  using Base = detail::SolverBase<System, Dim, Number>;
+class AderFVSolver : public AnySolver<detail::Unwrapped<System>, Dim, detail::RealIn<Number>> {
+  using Base = AnySolver<detail::Unwrapped<System>, Dim, detail::RealIn<Number>>;
   using Equations = detail::Unwrapped<System>;
   using Batch = detail::BatchOf<Number>;
   static_assert(detail::optional_members_fit<Equations, Dim, Batch>());

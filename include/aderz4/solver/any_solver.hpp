@@ -86,9 +86,8 @@ class AnySolver : public Fields<System, Dim, RealType> {
     advance_as(*this, end, observers...);
   }
 
-  /// @cond
+  /// Takes the cells of a checkpoint, whose reader then fills them.
   void reset_cells(const detail::Tree<Dim>& tree, const detail::PlaceSet<Dim>& limited) override;
-  /// @endcond
 
  protected:
   using Method = detail::Method<System, Dim, Real>;

@@ -32,9 +32,9 @@ concept SolverPolicies = DimensionFrom1To3<Dim> &&
 
 namespace detail {
 
-/// The base of a solver of this system, which may be in WellBalanced, in these numbers.
-template <class System, int Dim, class Number>
-using SolverBase = AnySolver<Unwrapped<System>, Dim, typename NumberTraits<Number>::Real>;
+/// The floating-point type in a solver's `Number`.
+template <class Number>
+using RealIn = typename NumberTraits<Number>::Real;
 
 /// The equilibrium of a WellBalanced system. Any other has none.
 template <class Real, class System>

@@ -50,6 +50,8 @@ struct TensorVariable {
   VariableTraits traits{};
 };
 
+TensorVariable(const char*, VariableTraits = {})->TensorVariable<>;
+
 /// The table of these tensors, in the order of the state.
 template <TensorIndices... Indices>
 constexpr auto variable_table(const TensorVariable<Indices>&... rows) {

@@ -52,7 +52,7 @@ class Multipoles {
 
 namespace detail {
 
-/// Of the values at the points of a `sphere_rule`.
+/// The modes of the values at the points of a `sphere_rule`.
 inline Multipoles project(int max_l, const std::vector<SpherePoint>& points,
                           const std::vector<std::complex<double>>& values) {
   Multipoles modes(max_l);

@@ -15,7 +15,7 @@
 namespace aderz4::detail {
 
 inline constexpr std::size_t max_parameter_bytes = 1U << 20U;
-/// Of lists and tables in each other, and of the parts of a dotted key.
+/// The greatest depth of lists and tables in each other, and of the parts of a dotted key.
 inline constexpr int max_parameter_nesting = 16;
 
 /// Says where a line is, for a message. Lines count from 1.

@@ -22,7 +22,7 @@ inline constexpr std::string_view seal_start = "aderz4 checkpoint: ";
 
 inline constexpr std::size_t user_block_size = 512;
 
-/// Of the bytes after the line, or of some of them.
+/// The length and checksum of the bytes after the line, or of some of them.
 struct Seal {
   std::size_t bytes = 0;
   uLong crc = 0;

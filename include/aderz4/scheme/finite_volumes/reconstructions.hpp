@@ -14,7 +14,7 @@
 namespace aderz4 {
 namespace detail {
 
-/// Of some numbers between `lowest` and `highest`, the one nearest to 0; 0 if their signs differ.
+/// The number nearest to 0 among some from `lowest` to `highest`; 0 if their signs differ.
 template <class T>
 ADERZ4_INLINE T minmod_of_range(const T& lowest, const T& highest) {
   return max(lowest, T(0)) + min(highest, T(0));
