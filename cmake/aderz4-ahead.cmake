@@ -2,9 +2,6 @@
 # writes use the macros in <aderz4/compiled_ahead/>. See docs/embedding.md.
 include_guard(GLOBAL)
 
-# g++ spends a tenth of its time on collecting garbage, to save little memory.
-set(ADERZ4_QUICK_COMPILER "$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=2097152>" CACHE INTERNAL "")
-
 # aderz4_compile_ahead(TARGET [SYSTEM type DIMENSIONS dim... [DEGREES n...] [SCHEMES type...]
 #                      [NUMBER type] [RIEMANN_SOLVER type] [PREDICTOR type] [HEADERS file...]])
 #
@@ -42,7 +39,7 @@ function(_aderz4_add_unit target name content)
   file(CONFIGURE OUTPUT "${path}" @ONLY CONTENT "@content@")
   target_sources(${target} PRIVATE "${path}")
   set_source_files_properties("${path}" TARGET_DIRECTORY ${target} PROPERTIES
-    COMPILE_DEFINITIONS ADERZ4_AHEAD_UNIT COMPILE_OPTIONS "${ADERZ4_QUICK_COMPILER};${ARGN}"
+    COMPILE_DEFINITIONS ADERZ4_AHEAD_UNIT COMPILE_OPTIONS "${ARGN}"
     SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON)
 endfunction()
 

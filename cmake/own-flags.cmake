@@ -6,7 +6,7 @@ option(ADERZ4_ASSERTIONS "Check the library's own invariants" ${ADERZ4_TESTS})
 
 add_library(aderz4_own_flags INTERFACE)
 target_compile_options(aderz4_own_flags INTERFACE
-  -Wall -Wextra -Wpedantic -Wshadow ${ADERZ4_QUICK_COMPILER}
+  -Wall -Wextra -Wpedantic -Wshadow
   -ffp-contract=fast # clang otherwise fuses no multiply-add across xsimd's operators
   $<$<BOOL:${ADERZ4_ARCH}>:-march=${ADERZ4_ARCH}>
   $<$<BOOL:${ADERZ4_WERROR}>:-Werror>)
