@@ -19,6 +19,7 @@ concept DegreeFrom1To7 = (1 <= N && N <= detail::max_degree);
 }  // namespace concepts
 
 /// Evolves `System` with polynomials of degree N in Dim dimensions, at order N + 1.
+/// Its other calls are those of AnySolver and Fields.
 template <class System, int N, int Dim, class RiemannSolver = HLL,
           concepts::Limiter Limiter = NoLimiter, concepts::Number Number = double,
           concepts::Predictor Predictor = RungeKuttaPredictor>

@@ -11,6 +11,7 @@
 namespace aderz4 {
 
 /// Evolves the means of the mesh's cells. Its fields have degree 0, and one node in each cell.
+/// Its other calls are those of AnySolver and Fields.
 template <class System, concepts::FiniteVolumeScheme Scheme, int Dim, class RiemannSolver = HLL,
           concepts::Number Number = double>
 requires concepts::SolverPolicies<System, Dim, RiemannSolver, Number>
