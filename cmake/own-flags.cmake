@@ -14,5 +14,6 @@ target_compile_definitions(aderz4_own_flags INTERFACE $<$<BOOL:${ADERZ4_ASSERTIO
 
 find_program(ADERZ4_CCACHE ccache)
 if(ADERZ4_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER "${ADERZ4_CCACHE}")
+  # In its depend mode, a miss does not run the preprocessor twice.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_DEPEND=1 "${ADERZ4_CCACHE}")
 endif()

@@ -57,8 +57,8 @@ add_folder(solutions)
 add_folder(mesh)
 add_folder(scheme cells_1d cells_2d cells_3d)
 add_folder(solver ${all_systems})
-add_folder(analysis cells_1d cells_2d cells_3d)
-add_folder(io cells_1d cells_2d cells_3d)
+add_folder(analysis cells_1d cells_2d cells_3d hole_z4-3d-double flat_fluid-1d-double)
+add_folder(io cells_1d cells_2d cells_3d flat_fluid-1d-double)
 add_folder(driver common_part)
 
 # Each of these headers compiles alone, and they all link together.

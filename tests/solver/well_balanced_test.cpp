@@ -45,10 +45,10 @@ auto air_with_scale_height(double height) {
 }
 
 /// The largest change of any value in 200 steps from the equilibrium.
-template <class Solver, class Solution>
-double drift(Solver solver, const Solution& equilibrium) {
+template <class AirSolver, class Solution>
+double drift(AirSolver solver, const Solution& equilibrium) {
   solver.initialize(equilibrium);
-  const typename Solver::Fields start = solver;
+  const typename AirSolver::Fields start = solver;
   solver.advance_to(1e3, stop_after(200));
   const double change = deviation(solver, start).linf;
   CHECK((state_hash(solver) == state_hash(start)) == (change == 0));
@@ -82,8 +82,8 @@ TEST_CASE("without the wrapper, the lake drifts") {
 
 TEST_CASE("a source that balances a flux is kept bit for bit") {
   const auto air = air_with_scale_height(1);
-  using Solver = AderDGSolver<WellBalanced<Atmosphere>, 3, 1>;
-  CHECK(drift(Solver{{{}, air}, unit_box<1>(7), Outflow{}}, air) == 0);
+  using AirSolver = AderDGSolver<WellBalanced<Atmosphere>, 3, 1>;
+  CHECK(drift(AirSolver{{{}, air}, unit_box<1>(7), Outflow{}}, air) == 0);
 }
 
 TEST_CASE("a wave on the lake converges to the same solution with and without the wrapper") {
@@ -113,16 +113,17 @@ TEST_CASE("the wrapper does not cancel a boundary that differs from the equilibr
 
 TEMPLATE_TEST_CASE_SIG("a false equilibrium is reported, and a true one never", "", ((int N), N), 1,
                        3, 7) {
-  using Solver = AderDGSolver<WellBalanced<Atmosphere>, N, 1>;
+  using AirSolver = AderDGSolver<WellBalanced<Atmosphere>, N, 1>;
   for (const int cells : {1, 3, 10, 100, 3000}) {
-    CHECK_NOTHROW(Solver{{{}, air_with_scale_height(1)}, {{0}, {5}, {cells}}, Outflow{}});
+    CHECK_NOTHROW(AirSolver{{{}, air_with_scale_height(1)}, {{0}, {5}, {cells}}, Outflow{}});
   }
   const auto slightly_wrong = air_with_scale_height(N == 1 ? 1.2 : 1.001);
   check_throws<NotAnEquilibrium>(
       [&] {
-        return Solver{{{}, slightly_wrong}, unit_box<1>(50), Outflow{}};
+        return AirSolver{{{}, slightly_wrong}, unit_box<1>(50), Outflow{}};
       },
       {"m changes at the rate -", "x = (0.01", "freeze"});
-  const Solver unchecked{{{}, slightly_wrong, EquilibriumCheck::off}, unit_box<1>(50), Outflow{}};
+  const AirSolver unchecked{
+      {{}, slightly_wrong, EquilibriumCheck::off}, unit_box<1>(50), Outflow{}};
   CHECK(drift(unchecked, slightly_wrong) == 0);
 }
