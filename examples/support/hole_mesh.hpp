@@ -117,6 +117,7 @@ inline HoleMesh read_hole_mesh(Run& run, const Holes& holes, const HoleScales& s
   if (scales.is_orbit) {
     plan.zones.push_back({{}, scales.extent + 2 * unit, plan.level_for(4 * reach * unit)});
     plan.following = {.merged_within = unit / 2,
+                      .remnant_radius = 2 * reach * unit,
                       .remnant_level = plan.level_for(reach * scales.mass)};
   }
   return plan;

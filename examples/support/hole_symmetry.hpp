@@ -45,8 +45,8 @@ struct Symmetry {
                     : mirrors[direction] || (has_half_turn && direction == 0);
   }
 
-  template <class System, int Dim>
-  void impose_on(Boundaries<System, Dim>& boundaries) const {
+  template <class System, int Dim, class Real>
+  void impose_on(Boundaries<System, Dim, Real>& boundaries) const {
     for (int d = 0; d < Dim; ++d) {
       if (halves(d)) {
         boundaries.set(static_cast<Side>(2 * d), Mirror{});

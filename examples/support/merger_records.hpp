@@ -27,8 +27,8 @@ inline void watch_horizons(Run& run, double time, const std::vector<Horizon>& ho
 }
 
 /// The constraints count outside the horizons, and beyond half a unit from each puncture.
-template <class System, int Dim>
-void record_moving_holes(Run& run, const Fields<System, Dim>& fields, const Holes& holes,
+template <class System, int Dim, class Real>
+void record_moving_holes(Run& run, const Fields<System, Dim, Real>& fields, const Holes& holes,
                          const HorizonSettings& settings) {
   std::vector<Surface> guesses;
   guesses.reserve(holes.size());

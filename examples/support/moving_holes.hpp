@@ -21,8 +21,8 @@ struct MovingHoles {
   double end_time;
 };
 
-template <class System, int Dim>
-void evolve_moving_holes(Run& run, AnySolver<System, Dim>& solver, const MovingHoles& setup,
+template <class System, int Dim, class Real>
+void evolve_moving_holes(Run& run, AnySolver<System, Dim, Real>& solver, const MovingHoles& setup,
                          const BowenYork& data) {
   follow_punctures(run, solver, setup.plan.balls, setup.plan.zones, setup.plan.following);
   WaveRecorder waves{run, solver, setup.waves};
@@ -71,16 +71,16 @@ inline RunDefaults output_defaults(const MovingHoles& setup) {
           .fields_z = setup.scales.is_orbit ? std::optional(0.0) : std::nullopt};
 }
 
-template <int Dim, class System>
+template <int Dim, class Real, class System>
 void run_moving_holes(Run& run, const System& system, const MovingHoles& setup) {
   const Mesh<Dim> mesh = setup.plan.mesh<Dim>();
   run.finish_parameters<System>(mesh, output_defaults(setup));
   setup.plan.require_resolved(setup.holes, run.degree());
-  dispatch_degree<Dim, double, void, 1, std::min(max_degree, 5)>(run, [&]<int N>() {
+  dispatch_degree<Dim, Real, void, 1, std::min(max_degree, 5)>(run, [&]<int N>() {
     const BowenYork data{setup.holes, setup.data};
-    Boundaries<System, Dim> boundaries{ConstraintPreserving{data}};
+    Boundaries<System, Dim, Real> boundaries{ConstraintPreserving{data}};
     setup.plan.symmetry.impose_on(boundaries);
-    AderDGSolver<System, N, Dim> solver{system, mesh, boundaries, run.settings()};
+    AderDGSolver<System, N, Dim, HLL, NoLimiter, Real> solver{system, mesh, boundaries, run.settings()};
     evolve_moving_holes(run, solver, setup, data);
   });
 }
@@ -116,9 +116,12 @@ inline void move_holes(Run& run, const Holes& holes, double end_time, std::vecto
       keys.get("mode_damping_speed", usually(0.0625, 0.25),
                "over a cell's width, the rate for its highest mode", at_least(0.0));
   if (plan.symmetry.has_axis) {
-    run_moving_holes<2>(run, Axisymmetric{system}, setup);
+    run_moving_holes<2, double>(run, Axisymmetric{system}, setup);
+  } else if (keys.get<std::string>("precision", scales.is_orbit ? "float" : "double", "of the numbers in 3D",
+                                   one_of({"float", "double"})) == "float") {
+    run_moving_holes<3, float>(run, system, setup);
   } else {
-    run_moving_holes<3>(run, system, setup);
+    run_moving_holes<3, double>(run, system, setup);
   }
 }
 

@@ -13,8 +13,10 @@ namespace aderz4 {
 
 struct FollowSettings {
   int regrid_steps = 2;
-  /// Once all punctures are this close, they are one larger hole, and the `remnant_level` suffices.
+  /// Once all punctures are this close, they are one larger hole, whose ball has another radius and
+  /// level.
   double merged_within = 0;
+  double remnant_radius = 0;
   int remnant_level = 0;
 };
 
@@ -44,10 +46,8 @@ void follow_punctures(Run& run, AnySolver<System, Dim, Real>& solver,
         const bool has_merged = std::all_of(all.begin(), all.end(), [&](const RefinedBall& ball) {
           return tensors::distance(ball.centre, all[0].centre) < settings.merged_within;
         });
-        for (RefinedBall& ball : all) {
-          for (; has_merged && ball.level > settings.remnant_level; --ball.level) {
-            ball.radius *= fields.mesh().refinement.factor;
-          }
+        for (std::size_t k = 0; k < all.size() && has_merged; ++k) {
+          all[k] = {all[k].centre, settings.remnant_radius, settings.remnant_level};
         }
         all.insert(all.end(), fixed.begin(), fixed.end());
         return marks_around(fields, all);

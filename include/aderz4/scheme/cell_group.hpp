@@ -58,16 +58,18 @@ class CellGroup {
     return read_point(kernel_.initial(), member * Shape::nodes + node, variable);
   }
 
-  /// A cell's states at the nodes in time, `Shape::chunks` chunks each. They last until the next
-  /// call.
-  const Chunk* predicted(int member) {
+  /// The group's states at the nodes in time.
+  const Chunk* predicted() const { return kernel_.predicted(); }
+
+  /// One cell's share of such states, `Shape::chunks` chunks each. It lasts until the next call.
+  const Chunk* share_of(int member, const Chunk* states) {
     if constexpr (size == 1) {
-      return kernel_.predicted();
+      return states;
     } else {
       for (int c = 0; c < Shape::times * Shape::chunks; ++c) {
         Stencil<MemberMap<Shape, Packed>, Batch, Sets::count>::apply(
             member * Shape::chunks + c % Shape::chunks,
-            {kernel_.predicted() + c / Shape::chunks * Packed::chunks}, {1}, Sets::all,
+            {states + c / Shape::chunks * Packed::chunks}, {1}, Sets::all,
             {target(member_[c])});
       }
       return member_.data();

@@ -45,6 +45,9 @@ class CellKernel {
     Balance balance;
     /// Without the weak form, the cell ends as its prediction, and no face terms may follow.
     bool weak_form = true;
+    /// A continuous predictor also gives the states at the nodes in time of this many equal steps.
+    int finer_steps = 0;
+    Chunk* finer_states = nullptr;
   };
 
   /// Memory to fetch during the next cell's arithmetic.
@@ -132,8 +135,23 @@ class CellKernel {
       const RateSum<Real>& sum = plan.stages[i + 1].state;
       adders[sum.terms - 1](sum, step.dt, states_[c], &rates_[c], chunks, variables,
                             state_of(i + 1)[c]);
-    } else {
-      store_results(step.dt, c, variables, cell, std::make_index_sequence<plan.times + 1>{});
+      return;
+    }
+    if constexpr (plan.is_continuous) {
+      store_finer_states(step, c, variables);
+    }
+    store_results(step.dt, c, variables, cell, std::make_index_sequence<plan.times + 1>{});
+  }
+
+  ADERZ4_INLINE void store_finer_states(const Step& step, int c, std::span<const int> variables) {
+    for (int k = 0; k < step.finer_steps * plan.times; ++k) {
+      Chunk& state = step.finer_states[k * chunks + c];
+      RateAdder<plan.results.back().terms, Batch, Sets::count>::run(
+          plan.finer[step.finer_steps - 1][k], step.dt, states_[c], &rates_[c], chunks, variables,
+          state);
+      for (const int v : Sets::frozen) {
+        state[v] = states_[c][v];
+      }
     }
   }
 

@@ -159,22 +159,20 @@ class FaceMessages {
   /// A half turn reverses each line of points along y, and is a mirror in both x and y.
   void turn(Chunk* trace) const {
     constexpr int width = lanes<Batch>;
-    static constexpr auto signs = half_turn_signs<System>();
+    constexpr int count = variable_count<System>;
     auto* values = reinterpret_cast<aderz4::RealOf<Batch>*>(trace);
     const auto at = [&](int point) {
-      return values + point / width * signs.size() * width + point % width;
+      return values + point / width * count * width + point % width;
     };
     for (int line = 0; line < face_points_; line += points_) {
       for (int low = line, high = line + points_ - 1; low < high; ++low, --high) {
-        for (std::size_t v = 0; v < signs.size(); ++v) {
+        for (int v = 0; v < count; ++v) {
           std::swap(at(low)[v * width], at(high)[v * width]);
         }
       }
     }
     for (Chunk& chunk : std::span(trace, sizes_[seam_face])) {
-      for (std::size_t v = 0; v < signs.size(); ++v) {
-        chunk[v] = signs[v] < 0 ? Batch(-chunk[v]) : chunk[v];
-      }
+      chunk = mirror_image<System>(mirror_image<System>(chunk, 0), 1);
     }
   }
 

@@ -30,6 +30,7 @@ struct BoundaryFace {
   const Chunk* trace;      ///< their values on this face
 
   int index() const { return topology.cells()[cell].faces[static_cast<int>(side)]; }
+  bool on_excision() const { return topology.faces()[index()].on_excision(); }
 
   BoundaryPoint<System, Real> describe(int point) const {
     const int direction = direction_of(side);
@@ -41,7 +42,7 @@ struct BoundaryFace {
 
     BoundaryPoint<System, Real> result{system,
                                        side,
-                                       topology.faces()[index()].on_excision(),
+                                       on_excision(),
                                        {},
                                        time[point / face_nodes],
                                        {},
@@ -111,6 +112,13 @@ class OutsideStates {
   static constexpr std::size_t bytes_per_face() { return sizeof(Memory); }
 
   void fill(const Face& face, Balance equilibrium, Chunk* outside) {
+    if constexpr (concepts::HasParities<System>) {
+      if (equilibrium.empty() && boundaries_.condition(face.side, face.on_excision()).is_mirror) {
+        std::transform(face.trace, face.trace + divide_rounding_up(face_points_, width), outside,
+                       [&](const Chunk& u) { return mirror_image<System>(u, direction_of(face.side)); });
+        return;
+      }
+    }
     Memory& memory = memory_[face.index()];
     if (memory.is_known) {
       std::copy(memory.outside.begin(), memory.outside.end(), outside);

@@ -21,6 +21,8 @@ using StageWeights = std::array<Wide, max_stages>;
 struct Tableau {
   int stages = 1;
   int times = 1;  ///< the Gauss nodes in time at which the faces are solved
+  /// Whether its rates give the state at any time within the step, to order N.
+  bool is_continuous = false;
   std::array<StageWeights, max_stages> a{};
   StageWeights b{};
 };
@@ -48,6 +50,7 @@ struct RungeKuttaPredictor {
   static constexpr detail::Tableau tableau(int degree) {
     detail::Tableau result = of_order_above(degree);
     result.times = degree / 2 + 1;
+    result.is_continuous = degree <= 3;
     return result;
   }
 
@@ -114,7 +117,7 @@ struct FixedPointPredictor {
   // polynomials of 2τ − 1, where c cancels the degree N + 1. At the nodes, P_{N+1} is zero.
   static constexpr detail::Tableau tableau(int degree) {
     const auto& [points, nodes, weights] = detail::gauss_legendre[degree + 1];
-    detail::Tableau result{.stages = 1 + points * points, .times = points};
+    detail::Tableau result{.stages = 1 + points * points, .times = points, .is_continuous = true};
     for (int i = 0; i < points; ++i) {
       result.a[1 + i][0] = nodes[i];  // from q = u, every rate is R(u)
       result.b[result.stages - points + i] = weights[i];

@@ -16,6 +16,7 @@
 namespace aderz4::detail {
 
 inline constexpr int max_rate_terms = 12;
+inline constexpr int max_factor = 3;  ///< of refinement
 
 /// u + Δt Σ_k weight[k] R(slot[k])
 template <class Real>
@@ -38,9 +39,21 @@ struct StagePlan {
   std::array<Stage, Stages> stages{};
   /// The states at the nodes in time, and then the state at the end.
   std::array<RateSum<Real>, Times + 1> results{};
+  /// The states at the nodes in time of each of a finer level's steps, by their count less one.
+  std::array<std::array<RateSum<Real>, std::size_t{max_factor} * Times>, max_factor> finer{};
+  bool is_continuous = false;
   int slots = Times;
   int most_terms = 0;  ///< of a stage
 };
+
+/// c_i = Σ_j a_ij
+constexpr Wide time_of_stage(const Tableau& tableau, int i) {
+  Wide time = 0;
+  for (int j = 0; j < i; ++j) {
+    time += tableau.a[i][j];
+  }
+  return time;
+}
 
 /// The weights of the rates in the state at a Gauss node in time. That state is the stages'
 /// projection on polynomials: Σ_i b_i φ(c_i) q_i / w, with the node's φ and w. Its k-th moment is
@@ -49,14 +62,35 @@ constexpr StageWeights weights_at_node(const Tableau& tableau, int node) {
   const Quadrature& rule = gauss_legendre[tableau.times];
   StageWeights weights{};
   for (int i = 0; i < tableau.stages; ++i) {
-    Wide time = 0;
-    for (int j = 0; j < i; ++j) {
-      time += tableau.a[i][j];
-    }
+    const Wide time = time_of_stage(tableau, i);
     const Wide share = tableau.b[i] * lagrange_values(rule.points, rule.nodes, time)[node];
     for (int j = 0; j < i; ++j) {
       weights[j] += share / rule.weights[node] * tableau.a[i][j];
     }
+  }
+  return weights;
+}
+
+/// The weights of the rates in the state at any time: the integral of the polynomial through those
+/// that end the step. Stages at the same time share its value by their b.
+constexpr StageWeights weights_at_time(const Tableau& tableau, Wide end) {
+  Row<Wide> times{};
+  Row<Wide> totals{};
+  std::array<int, max_stages> place{};
+  int count = 0;
+  for (int i = 0; i < tableau.stages; ++i) {
+    if (tableau.b[i] != 0) {
+      const Wide time = time_of_stage(tableau, i);
+      count += count == 0 || time != times[count - 1] ? 1 : 0;
+      place[i] = count - 1;
+      times[place[i]] = time;
+      totals[place[i]] += tableau.b[i];
+    }
+  }
+  const Row<Wide> integrals = lagrange_integrals(count, times, end);
+  StageWeights weights{};
+  for (int i = 0; i < tableau.stages; ++i) {
+    weights[i] = tableau.b[i] / totals[place[i]] * integrals[place[i]];
   }
   return weights;
 }
@@ -71,13 +105,13 @@ constexpr auto make_stage_plan() {
   }
   rows.back() = tableau.b;
 
-  StagePlan<Real, count, tableau.times> plan;
-  const auto sum_of = [&](int row) {
+  StagePlan<Real, count, tableau.times> plan{.is_continuous = tableau.is_continuous};
+  const auto sum_of = [&](const StageWeights& row) {
     RateSum<Real> sum;
     for (int j = 0; j < count; ++j) {
-      if (rows[row][j] != 0) {
+      if (row[j] != 0) {
         sum.slot[sum.terms] = plan.stages[j].slot;
-        sum.weight[sum.terms++] = static_cast<Real>(rows[row][j]);
+        sum.weight[sum.terms++] = static_cast<Real>(row[j]);
       }
     }
     return sum;
@@ -85,7 +119,7 @@ constexpr auto make_stage_plan() {
   std::array<int, count> read_until{};  // by slot: the last row that reads it
   for (int i = 0; i < count; ++i) {
     auto& stage = plan.stages[i];
-    stage = {.state = sum_of(i), .weight = static_cast<Real>(tableau.b[i])};
+    stage = {.state = sum_of(rows[i]), .weight = static_cast<Real>(tableau.b[i])};
     while (read_until[stage.slot] > i) {
       ++stage.slot;
     }
@@ -96,7 +130,14 @@ constexpr auto make_stage_plan() {
     plan.most_terms = max(plan.most_terms, stage.state.terms);
   }
   for (int k = 0; k <= tableau.times; ++k) {
-    plan.results[k] = sum_of(count + k);
+    plan.results[k] = sum_of(rows[count + k]);
+  }
+  for (int steps = 1; steps <= max_factor && plan.is_continuous; ++steps) {
+    for (int k = 0; k < steps * tableau.times; ++k) {
+      const Wide node = gauss_legendre[tableau.times].nodes[k % tableau.times];
+      const int before = k / tableau.times;
+      plan.finer[steps - 1][k] = sum_of(weights_at_time(tableau, (before + node) / steps));
+    }
   }
   return plan;
 }

@@ -28,9 +28,11 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
   using Faces = FaceKernel<System, Dim, Batch, typename Group::Shape>;
   using Trace = typename Faces::Trace;
   using Surface = typename Faces::Surface;
+  static constexpr int group_states = Group::Shape::times * Group::Packed::chunks;
 
  public:
   using Shape = typename Group::Shape;
+  static constexpr bool is_continuous = Group::Kernel::plan.is_continuous;
 
   DGStepper(const Fields& fields, typename Base::Context& context)
       : Base(fields, context, Group::size, Group::Kernel::balance_batches),
@@ -61,7 +63,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     Group group;
     Trace outside;
     typename Faces::Terms coarse_terms;
-    std::vector<Real> ahead;  ///< a copy of the group, for the steps of a finer level
+    std::vector<Chunk> finer_states;  ///< the group's, in the steps of a finer level
+    std::vector<Real> ahead;          ///< a copy of the group, to take those steps with
     std::vector<Trace> traces;
     std::vector<Surface> surfaces;
   };
@@ -70,7 +73,11 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     const Stretch& planned = schedule_.stretches[stretch];
     workers_[stretch].surfaces = std::vector<Surface>(holds ? planned.surface_slots : 0);
     workers_[stretch].traces = std::vector<Trace>(holds ? planned.trace_slots : 0);
-    workers_[stretch].ahead.resize(Group::size * variable_count<System> * Shape::padded_nodes);
+    if constexpr (is_continuous) {
+      workers_[stretch].finer_states.resize(max_factor * group_states);
+    } else {
+      workers_[stretch].ahead.resize(Group::size * variable_count<System> * Shape::padded_nodes);
+    }
   }
 
   void run(std::span<const Task> tasks, Fields& fields, const Step& step, int stretch) override {
@@ -121,14 +128,21 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
                     (step.level + 1 < topology.level_count() && topology.meets_finer(first + m));
     }
     auto& balance = context_.equilibrium.terms;
-    const typename Group::Kernel::Step own{fields.system(),
-                                           inverse_widths<Real>(topology, step.level), step.dt,
-                                           balance.of_group(first, is_recording())};
+    const typename Group::Kernel::Step own{
+        .system = fields.system(),
+        .inverse_width = inverse_widths<Real>(topology, step.level),
+        .dt = step.dt,
+        .balance = balance.of_group(first, is_recording()),
+        .finer_steps = meets_finer ? step.finer_steps() : 0,
+        .finer_states = worker.finer_states.data()};
     worker.group.prefetch(balance.following(first, count));
-    if (meets_finer) {
-      predict_for_finer(fields, first, count, own, step.finer_steps(), worker);
+    if constexpr (!is_continuous) {
+      predict_for_finer(fields, first, count, own, worker);
     }
     const bool is_finite = worker.group.predict(own, fields.store().values(first), count);
+    for (int k = 0; k < own.finer_steps && is_continuous; ++k) {
+      leave_for_finer(topology, first, count, k, &worker.finer_states[k * group_states], worker);
+    }
     for (int m = 0; m < count && !is_finite; ++m) {
       health_[stretch].origin.inspect(fields.store(), first + m, [&](int node, int v) {
         return worker.group.initial(m, node, v);
@@ -138,21 +152,33 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
 
   /// Predicts a group through each step of the finer level, which thus gets its full order in time.
   void predict_for_finer(const Fields& fields, int first, int count,
-                         typename Group::Kernel::Step step, int finer_steps, Worker& worker) {
-    const Topology<Dim>& topology = fields.topology();
-    step.dt /= static_cast<Real>(finer_steps);
+                         typename Group::Kernel::Step step, Worker& worker) {
+    if (step.finer_steps == 0) {
+      return;
+    }
+    step.dt /= static_cast<Real>(step.finer_steps);
     step.weak_form = false;
     std::copy(fields.store().values(first), fields.store().values(first + count),
               worker.ahead.begin());
-    for (int k = 0; k < finer_steps; ++k) {
+    for (int k = 0; k < step.finer_steps; ++k) {
       worker.group.predict(step, worker.ahead.data(), count);
-      for (int m = 0; m < count; ++m) {
-        Faces::take_traces(worker.group.predicted(m), [&](int side) {
-          const Face& face = topology.face(first + m, side);
-          return face.beyond == Beyond::finer ? context_.between.coarse_trace(face.link, k)
-                                              : worker.outside.data();
-        });
-      }
+      leave_for_finer(fields.topology(), first, count, k, worker.group.predicted(), worker);
+    }
+  }
+
+  /// Leaves the traces of a group's `states` in one step of the finer level.
+  void leave_for_finer(const Topology<Dim>& topology, int first, int count, int substep,
+                       const Chunk* states, Worker& worker) {
+    for (int cell = first; cell < first + count; ++cell) {
+      const auto is_finer = [&](int side) {
+        return topology.face(cell, side).beyond == Beyond::finer;
+      };
+      Faces::take_traces(worker.group.share_of(cell - first, states), [&](int side) {
+        if (is_finer(side)) {
+          return context_.between.coarse_trace(topology.face(cell, side).link, substep);
+        }
+        return is_finer(side ^ 1) ? worker.outside.data() : nullptr;
+      });
     }
   }
 
@@ -163,7 +189,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     if (member == 0) {
       predict_group(fields, cell, step, stretch);
     }
-    const Chunk* predicted = worker.group.predicted(member);
+    const Chunk* predicted = worker.group.share_of(member, worker.group.predicted());
     Faces::take_traces(predicted, [&](int side) { return trace_of(topology, cell, side); });
     for (int side = 0; side < 2 * Dim; ++side) {
       const Face& face = topology.face(cell, side);
@@ -258,7 +284,7 @@ DGKernels<System, Dim, Batch> dg_kernels() {
   using Real = aderz4::RealOf<Batch>;
   using Degree = DGStepper<System, N, Dim, Batch, RiemannSolver, Predictor>;
   return {element_of<Real, N>(Degree::Shape::padded_nodes, Degree::Shape::times),
-          &SubcellProjector<System, N, Dim, Batch>::run, &Degree::bytes_needed,
+          &SubcellProjector<System, N, Dim, Batch>::run, Degree::is_continuous ? 0.1 : 0.75, &Degree::bytes_needed,
           [](const Fields<System, Dim, Real>& fields, StepContext<System, Dim, Batch>& context)
               -> std::unique_ptr<PolynomialStepper<System, Dim, Batch>> {
             return std::make_unique<Degree>(fields, context);

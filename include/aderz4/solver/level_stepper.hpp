@@ -121,7 +121,7 @@ class LevelMethod final : public Method<System, Dim, aderz4::RealOf<Batch>> {
     if (!has_polynomials()) {
       return {.reach = kernels_.patches.order};
     }
-    Sharing sharing{.prediction_cost = 0.75};
+    Sharing sharing{.prediction_cost = kernels_.dg.prediction_cost};
     if (has_means()) {
       sharing.limited_cost = (kernels_.patches.order == 2 ? 2.0 : 7.0) *
                              power(element().subcells_per_edge(), Dim) /

@@ -71,6 +71,7 @@ struct DGKernels {
 
   Element<Real> element = element_of<Real, 0>(1, 1);
   SubcellProjection<System, Batch> project = nullptr;
+  double prediction_cost = 0;  ///< as in Sharing
   double (*bytes_needed)(const ProblemSize& size) = nullptr;
   std::unique_ptr<PolynomialStepper<System, Dim, Batch>> (*make)(
       const Fields<System, Dim, Real>& fields, StepContext<System, Dim, Batch>& context) = nullptr;

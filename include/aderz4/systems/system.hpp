@@ -174,19 +174,9 @@ std::array<Real, Size> mirror_image(std::array<Real, Size> u, int direction) {
     return table;
   }();
   for (std::size_t v = 0; v < Size; ++v) {
-    u[v] *= static_cast<Real>(signs[direction][v]);
+    u[v] = signs[direction][v] < 0 ? Real(-u[v]) : u[v];
   }
   return u;
-}
-
-/// The sign that a half turn about z gives each variable.
-template <class System>
-constexpr auto half_turn_signs() {
-  std::array<int, variable_count<System>> signs{};
-  for (int v = 0; v < variable_count<System>; ++v) {
-    signs[v] = System::parity(v, 0) * System::parity(v, 1);
-  }
-  return signs;
 }
 
 /// A system's `derived_names`, or none.
