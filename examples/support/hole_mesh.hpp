@@ -44,6 +44,16 @@ struct HoleMesh {
     return std::max(static_cast<int>(std::lround(std::log2(radius / reach))), 0);
   }
 
+  int finest_level() const {
+    int finest = 1;
+    for (const auto& list : {balls, zones}) {
+      for (const RefinedBall& ball : list) {
+        finest = std::max(finest, ball.level);
+      }
+    }
+    return finest;
+  }
+
   template <int Dim>
   Mesh<Dim> mesh() const {
     Mesh<Dim> result{};
@@ -52,12 +62,7 @@ struct HoleMesh {
       result.upper[d] = radius;
       result.cells[d] = symmetry.halves(d) ? resolution : 2 * resolution;
     }
-    result.refinement.max_level = 1;
-    for (const auto& list : {balls, zones}) {
-      for (const RefinedBall& ball : list) {
-        result.refinement.max_level = std::max(result.refinement.max_level, ball.level);
-      }
-    }
+    result.refinement.max_level = finest_level();
     return result;
   }
 
@@ -116,8 +121,9 @@ inline HoleMesh read_hole_mesh(Run& run, const Holes& holes, const HoleScales& s
   }
   if (scales.is_orbit) {
     plan.zones.push_back({{}, scales.extent + 2 * unit, plan.level_for(4 * reach * unit)});
-    plan.following = {.merged_within = unit / 2,
-                      .remnant_radius = 2 * reach * unit,
+    // In 64 steps of its finest level, a puncture crosses less than half of a cell.
+    plan.following = {.regrid_level = std::max(plan.finest_level() - 6, 1),
+                      .merged_within = unit / 2,
                       .remnant_level = plan.level_for(reach * scales.mass)};
   }
   return plan;

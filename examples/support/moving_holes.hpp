@@ -80,14 +80,15 @@ void run_moving_holes(Run& run, const System& system, const MovingHoles& setup) 
     const BowenYork data{setup.holes, setup.data};
     Boundaries<System, Dim, Real> boundaries{ConstraintPreserving{data}};
     setup.plan.symmetry.impose_on(boundaries);
-    AderDGSolver<System, N, Dim, HLL, NoLimiter, Real> solver{system, mesh, boundaries, run.settings()};
+    AderDGSolver<System, N, Dim, HLL, NoLimiter, Real> solver{system, mesh, boundaries,
+                                                              run.settings()};
     evolve_moving_holes(run, solver, setup, data);
   });
 }
 
 /// Declares the keys that follow from the holes, and runs. The defaults scale with the total mass,
-/// in units of which the end time and the radii for waves are given. An orbit gets the gauge that
-/// is usual in other codes, and less mode damping, which would drag on its punctures.
+/// in units of which the end time and the radii for waves are given. An orbit gets less mode
+/// damping, which would drag on its punctures, and a small η, so that the slices stretch slowly.
 inline void move_holes(Run& run, const Holes& holes, double end_time, std::vector<double> radii,
                        HoleMass masses = HoleMass::bare) {
   const HoleScales scales(holes);
@@ -109,7 +110,7 @@ inline void move_holes(Run& run, const Holes& holes, double end_time, std::vecto
       end_time * unit};
   const Z4c<> system{read_z4c(keys, {.kappa1 = 0.5 / unit,
                                      .mu = usually(0.75, 1),
-                                     .eta = usually(1, 2) / unit,
+                                     .eta = usually(0.5, 2) / unit,
                                      .reduction_damping = 1 / unit,
                                      .algebraic_damping = 1 / unit})};
   run.settings().mode_damping_speed =
@@ -117,7 +118,8 @@ inline void move_holes(Run& run, const Holes& holes, double end_time, std::vecto
                "over a cell's width, the rate for its highest mode", at_least(0.0));
   if (plan.symmetry.has_axis) {
     run_moving_holes<2, double>(run, Axisymmetric{system}, setup);
-  } else if (keys.get<std::string>("precision", scales.is_orbit ? "float" : "double", "of the numbers in 3D",
+  } else if (keys.get<std::string>("precision", scales.is_orbit ? "float" : "double",
+                                   "of the numbers in 3D",
                                    one_of({"float", "double"})) == "float") {
     run_moving_holes<3, float>(run, system, setup);
   } else {

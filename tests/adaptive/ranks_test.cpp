@@ -101,6 +101,7 @@ void check_same_bits(const auto& system, const auto& data, int most_cells, int m
   const unsigned seed = GENERATE(range(0U, 12U));
   const Trial<Solver::dimension> trial(seed, most_cells, most_levels);
   CAPTURE(seed, trial.mesh.cells, trial.ranks, trial.mesh.refinement.max_level);
+  const auto at_random = at_random_places(0.3 / detail::power(2, Solver::dimension));
   const auto run = [&](const Communicator& ranks) {
     Solver solver{
         system,
@@ -110,13 +111,19 @@ void check_same_bits(const auto& system, const auto& data, int most_cells, int m
     if (trial.mesh.refinement.max_level > 0 && seed % 3 == 0) {
       solver.regrid_every(2, GradientCriterion{[](const auto& u) { return u[0]; }, 0.3});
     } else if (trial.mesh.refinement.max_level > 0) {
-      solver.regrid_every(2, at_random_places(0.3 / detail::power(2, Solver::dimension)));
+      solver.regrid_every(2, at_random);
     }
     solver.initialize(data);
     solver.advance_to(10, stop_after(7));
     const typename Solver::Fields before = solver;
     solver.step();
-    return findings_of(solver, before);
+    Findings found = findings_of(solver, before);
+    if (trial.mesh.refinement.max_level > 0 && !solver.has_limiter()) {
+      solver.regrid_before_steps_of(trial.mesh.refinement.max_level, at_random);
+      solver.advance_to(10, stop_after(10));
+      found.push_back(state_hash(solver));
+    }
+    return found;
   };
   const Findings expected = run({});
   for (const Findings& found : on_ranks<Findings>(trial.ranks, run)) {
@@ -158,6 +165,19 @@ TEST_CASE("Ranks give the bits of one rank, with DG on random meshes") {
   SECTION("with repairs") {
     check_same_bits<AderDGSolver<FlatFluid, 3, 1>>(flat_fluid(), Blast{1e-4}, 30, 1);
   }
+}
+
+TEST_CASE("Ranks give the bits of one rank, with regrids within the steps of many levels") {
+  const int size = GENERATE(2, 3, 7);
+  const auto run = [](const Communicator& ranks) {
+    AderDGSolver<Acoustics, 3, 2> solver{
+        {}, refinable(unit_box<2>(5), 2, 4), Periodic{}, {.threads = 2, .communicator = ranks}};
+    solver.regrid_before_steps_of(3, at_random_places(0.02));
+    solver.initialize(SoundWave<2>{});
+    solver.advance_to(10, stop_after(4));
+    return state_hash(solver);
+  };
+  CHECK(on_ranks<std::uint64_t>(size, run) == std::vector(size, run({})));
 }
 
 TEST_CASE("Ranks give the bits of one rank, with the limiter on random meshes") {

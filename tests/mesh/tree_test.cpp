@@ -69,6 +69,23 @@ TEST_CASE("any regrid tiles the mesh, grades its levels, and moves a cell by at 
   CHECK(most_levels == 4);
 }
 
+TEST_CASE("a regrid moves no cell of the levels that are fixed") {
+  const int fixed = GENERATE(1, 2, 3);
+  Topology<2> topology(refinable(unit_box<2>(4), GENERATE(2, 3), 4), {true, false});
+  int changes = 0;
+  for (unsigned seed = 0; seed < 16; ++seed) {
+    const Topology<2> before = topology;
+    const auto marks = random_marks(before.cell_count(), seed, 12.0 / before.cell_count());
+    const int kept = seed < 3 || seed % 2 == 0 ? 0 : std::min(fixed, before.level_count() - 1);
+    topology = Topology<2>(regridded(before, marks, {}, kept));
+    changes += kept > 0 && !topology.has_leaves_of(before) ? 1 : 0;
+    CHECK(std::equal(before.cells().begin(), before.cells().begin() + before.level_begin(kept),
+                     topology.cells().begin(),
+                     topology.cells().begin() + topology.level_begin(kept)));
+  }
+  CHECK(changes > 3);
+}
+
 TEST_CASE("a box is refined to its level, and stays so") {
   const Topology<3> topology(with_refined_box<3>(4, 3), {false, false, false});
   CHECK(topology.cell_count() == 63 + 27);

@@ -58,7 +58,7 @@ inline auto at_random(double refined_share) {
 /// The same, but by a cell's place and not its number, and so alike on any number of ranks.
 inline auto at_random_places(double refined_share) {
   return [=](const auto& fields, int cell) {
-    std::uint64_t hash = fields.steps();
+    std::uint64_t hash = aderz4::detail::hash_number(fields.steps(), fields.time());
     for (const double x : fields.bounds(cell).lower) {
       hash = aderz4::detail::hash_number(hash, x);
     }

@@ -62,6 +62,7 @@ class PunctureTracker {
 
   /// The positions at the last update.
   const std::vector<Vector<double>>& positions() const { return positions_; }
+  double time() const { return time_; }
 
   /// Moves the punctures to the time of the fields, by the trapezoidal rule. All ranks call it.
   template <concepts::HasSpacetime System, int Dim, class Real>

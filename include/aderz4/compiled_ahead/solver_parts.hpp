@@ -63,6 +63,7 @@ struct AheadKey {
   ADERZ4_FUNCTION(prefix, link_routes<Dim>) \
   ADERZ4_FUNCTION(prefix, coarse_face_routes<Dim>) \
   ADERZ4_FUNCTION(prefix, arriving_cells<Dim, Real>) \
+  ADERZ4_FUNCTION(prefix, missing_cells<Dim, Real>) \
   ADERZ4_FUNCTION(prefix, require_assignable<Dim, Real>) \
   ADERZ4_FUNCTION(prefix, hash_of<Dim, Real>) \
   ADERZ4_FUNCTION(prefix, difference_norms<Dim, Real>) \

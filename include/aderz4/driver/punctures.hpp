@@ -13,10 +13,9 @@ namespace aderz4 {
 
 struct FollowSettings {
   int regrid_steps = 2;
-  /// Once all punctures are this close, they are one larger hole, whose ball has another radius and
-  /// level.
+  int regrid_level = 0;  ///< if positive, a regrid precedes each step of this level instead
+  /// Once all punctures are this close, they are one larger hole, and the `remnant_level` suffices.
   double merged_within = 0;
-  double remnant_radius = 0;
   int remnant_level = 0;
 };
 
@@ -36,22 +35,29 @@ void follow_punctures(Run& run, AnySolver<System, Dim, Real>& solver,
                    [](const auto& ball) { return ball.centre; });
     tracker = PunctureTracker(centres);
   }
-  solver.regrid_every(
-      settings.regrid_steps, [=, &tracker](const Fields<System, Dim, Real>& fields) {
-        std::vector<RefinedBall> all = balls;
-        // At a restart, the initial data come before the checkpoint, and are not the tracker's.
-        for (std::size_t k = 0; k < all.size() && (fields.steps() > 0 || !is_restart); ++k) {
-          all[k].centre = tracker.update(fields)[k];
-        }
-        const bool has_merged = std::all_of(all.begin(), all.end(), [&](const RefinedBall& ball) {
-          return tensors::distance(ball.centre, all[0].centre) < settings.merged_within;
-        });
-        for (std::size_t k = 0; k < all.size() && has_merged; ++k) {
-          all[k] = {all[k].centre, settings.remnant_radius, settings.remnant_level};
-        }
-        all.insert(all.end(), fixed.begin(), fixed.end());
-        return marks_around(fields, all);
-      });
+  const auto criterion = [=, &tracker](const Fields<System, Dim, Real>& fields) {
+    // At a restart, the initial data come before the checkpoint, and are not the tracker's.
+    const bool is_tracked = !is_restart || fields.time() > tracker.time() || fields.steps() > 0;
+    std::vector<RefinedBall> all = balls;
+    for (std::size_t k = 0; k < all.size() && is_tracked; ++k) {
+      all[k].centre = tracker.update(fields)[k];
+    }
+    const bool has_merged = std::all_of(all.begin(), all.end(), [&](const RefinedBall& ball) {
+      return tensors::distance(ball.centre, all[0].centre) < settings.merged_within;
+    });
+    for (RefinedBall& ball : all) {
+      for (; has_merged && ball.level > settings.remnant_level; --ball.level) {
+        ball.radius *= fields.mesh().refinement.factor;
+      }
+    }
+    all.insert(all.end(), fixed.begin(), fixed.end());
+    return marks_around(fields, all);
+  };
+  if (settings.regrid_level > 0) {
+    solver.regrid_before_steps_of(settings.regrid_level, criterion);
+  } else {
+    solver.regrid_every(settings.regrid_steps, criterion);
+  }
 }
 
 /// Appends the punctures that `follow_punctures` follows to punctures.csv, and gives them. It

@@ -61,6 +61,13 @@ class Partition {
     }
   }
 
+  /// Takes the owners of the levels up to `last` from a former partition, whose tree had the same
+  /// splits below that level.
+  void keep_levels(const Partition& former, int last) {
+    pieces_.erase(pieces_.begin(), pieces_.lower_bound({last + 1}));
+    pieces_.insert(former.pieces_.begin(), former.pieces_.lower_bound({last + 1}));
+  }
+
   int ranks() const { return ranks_; }
 
   int owner(const Place<Dim>& leaf) const {
@@ -73,7 +80,7 @@ class Partition {
     double total = 0;
     tree.for_each_leaf(level, [&](const Place<Dim>& leaf) { total += cost(leaf); });
     double before = 0;
-    int last = -1;
+    int last = pieces_[{level}] = 0;
     tree.for_each_leaf(level, [&](const Place<Dim>& leaf) {
       const double own = cost(leaf);
       const int rank = std::min(static_cast<int>((before + own / 2) / total * ranks_), ranks_ - 1);

@@ -27,10 +27,16 @@ void require_one_mesh(const Mesh<Dim>& mesh, const Communicator& ranks) {
   }
 }
 
+/// The first `fixed_levels` levels keep their `former` owners, and so does the level next to them.
 template <int Dim>
 Topology<Dim> share_out(const Tree<Dim>& tree, const PlaceSet<Dim>& limited, const Sharing& sharing,
-                        const Communicator& ranks) {
-  return Topology<Dim>(tree, {tree, ranks.size(), sharing, limited}, ranks.rank(), sharing.reach);
+                        const Communicator& ranks, int fixed_levels = 0,
+                        const Partition<Dim>& former = {}) {
+  Partition<Dim> partition(tree, ranks.size(), sharing, limited);
+  if (fixed_levels > 0) {
+    partition.keep_levels(former, fixed_levels);
+  }
+  return Topology<Dim>(tree, std::move(partition), ranks.rank(), sharing.reach);
 }
 
 /// A rank's cells of a mesh that no regrid has changed.

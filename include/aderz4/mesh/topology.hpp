@@ -51,6 +51,7 @@ struct Link {
 
 /// The rank's own cells are ordered by level and then along Morton's curve, so a range of them is
 /// compact. The ghosts follow in the same order: the cells of other ranks that its own can read.
+/// Links are ordered by level too, so a change of the fine levels renumbers no coarser one.
 template <int Dim>
 class Topology : public Tree<Dim> {
  public:
@@ -71,10 +72,13 @@ class Topology : public Tree<Dim> {
     if (partition_.ranks() > 1) {
       add_ghosts(reach);
     }
-    for (int cell = 0; cell < cell_count(); ++cell) {
-      for (int side = 0; side < 2 * Dim; ++side) {
-        connect(cell, side);
+    for (int level = 0; level < this->level_count(); ++level) {
+      for (int cell = level_begin(level); cell < level_end(level); ++cell) {
+        for (int side = 0; side < 2 * Dim; ++side) {
+          connect(cell, side);
+        }
       }
+      connect_ghosts(level);
     }
     for (int link = 0; link < std::ssize(links_); ++link) {
       if (is_own(links_[link].fine)) {
@@ -127,6 +131,19 @@ class Topology : public Tree<Dim> {
     }
     return found != cells_.end() && *found == place ? static_cast<int>(found - cells_.begin())
                                                     : no_cell;
+  }
+
+  /// For each own cell, its number among the own cells of another topology, or no_cell.
+  std::vector<int> numbers_in(const Topology& other) const {
+    std::vector<int> numbers(cell_count(), no_cell);
+    for (int cell = 0, there = 0; cell < cell_count() && there < other.cell_count();) {
+      if (cells_[cell] == other.cells_[there]) {
+        numbers[cell++] = there++;
+      } else {
+        ++(cells_[cell] < other.cells_[there] ? cell : there);
+      }
+    }
+    return numbers;
   }
 
   /// The cell that holds all of a place, or no_cell if that is split, excised or out of reach.
@@ -245,6 +262,23 @@ class Topology : public Tree<Dim> {
     }
   }
 
+  /// Adds the faces on which the ghosts of a level meet finer cells of this rank.
+  void connect_ghosts(int level) {
+    for (int ghost = cell_count(); ghost < std::ssize(cells_); ++ghost) {
+      for (int side = 0; side < 2 * Dim && cells_[ghost].level == level; ++side) {
+        const auto place = this->shifted(cells_[ghost], offset_to<Dim>(side));
+        bool meets_own = false;
+        if (place && this->is_split(*place)) {
+          for_each_neighbour(ghost, offset_to<Dim>(side),
+                             [&](int fine) { meets_own = meets_own || is_own(fine); });
+        }
+        if (meets_own) {
+          connect(ghost, side);
+        }
+      }
+    }
+  }
+
   /// A face between two own cells is added by the lower one.
   void connect(int cell, int side) {
     const Index<Dim> offset = offset_to<Dim>(side);
@@ -262,9 +296,6 @@ class Topology : public Tree<Dim> {
       for_each_neighbour(cell, offset, [&](int fine) { links_.push_back({fine, cell, side ^ 1}); });
     } else if (cells_[other].level < place->level) {
       added.beyond = Beyond::coarser;
-      if (is_ghost(other) && cells_[other].faces[side ^ 1] == no_face) {
-        connect(other, side ^ 1);
-      }
     } else if (side % 2 == 1 || is_ghost(other)) {
       added.cells[side % 2] = other;
       cells_[other].faces[side ^ 1] = static_cast<int>(faces_.size());

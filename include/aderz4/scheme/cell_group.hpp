@@ -69,8 +69,7 @@ class CellGroup {
       for (int c = 0; c < Shape::times * Shape::chunks; ++c) {
         Stencil<MemberMap<Shape, Packed>, Batch, Sets::count>::apply(
             member * Shape::chunks + c % Shape::chunks,
-            {states + c / Shape::chunks * Packed::chunks}, {1}, Sets::all,
-            {target(member_[c])});
+            {states + c / Shape::chunks * Packed::chunks}, {1}, Sets::all, {target(member_[c])});
       }
       return member_.data();
     }

@@ -21,6 +21,15 @@
 
 namespace aderz4::detail {
 
+/// Resizes scratch memory, and keeps its first entries. A size of 0 gives the memory back.
+template <class T>
+void hold(std::vector<T>& memory, std::size_t size) {
+  memory.resize(size);
+  if (size == 0) {
+    memory = std::vector<T>();
+  }
+}
+
 /// A linear map between the points of chunks, known only at run time.
 template <class Batch, std::size_t Size>
 class ChunkMatrix {
@@ -91,12 +100,26 @@ class LevelFaces {
         children_(topology.links_per_face()),
         trace_chunks_(divide_rounding_up(power(points, Dim - 1) * times, lanes<Batch>)),
         face_chunks_(divide_rounding_up(power(points, Dim - 1), lanes<Batch>)),
-        traces_(topology.links().size() / children_ * factor_ * trace_chunks_),
-        terms_(topology.links().size() * face_chunks_),
-        step_terms_(keeps_steps ? terms_.size() : 0) {
-    for (int child = 0; child < children_ && !terms_.empty(); ++child) {
+        links_(topology.links().size()),
+        keeps_steps_(keeps_steps) {
+    for (int child = 0; child < children_ && links_ > 0; ++child) {
       add_matrices(points, times, child);
     }
+  }
+
+  /// Completes the memory for the links, or gives it back.
+  void hold_memory(bool holds) {
+    const std::size_t links = holds ? links_ : 0;
+    hold(traces_, links / children_ * factor_ * trace_chunks_);
+    hold(terms_, links * face_chunks_);
+    hold(step_terms_, keeps_steps_ ? terms_.size() : 0);
+  }
+
+  /// The links that have kept their numbers also keep their traces and their terms.
+  void take_memory(LevelFaces& former) {
+    traces_ = std::move(former.traces_);
+    terms_ = std::move(former.terms_);
+    step_terms_ = std::move(former.step_terms_);
   }
 
   /// The coarse cell's trace in one of the fine steps, for any link of its face. They follow each
@@ -165,6 +188,8 @@ class LevelFaces {
   int children_;
   std::size_t trace_chunks_;
   std::size_t face_chunks_;
+  std::size_t links_;
+  bool keeps_steps_;
   std::vector<Chunk> traces_;          // by coarse face and fine step
   std::vector<Chunk> terms_;           // by link
   std::vector<FluxChunk> step_terms_;  // by link

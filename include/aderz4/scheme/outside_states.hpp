@@ -114,8 +114,9 @@ class OutsideStates {
   void fill(const Face& face, Balance equilibrium, Chunk* outside) {
     if constexpr (concepts::HasParities<System>) {
       if (equilibrium.empty() && boundaries_.condition(face.side, face.on_excision()).is_mirror) {
-        std::transform(face.trace, face.trace + divide_rounding_up(face_points_, width), outside,
-                       [&](const Chunk& u) { return mirror_image<System>(u, direction_of(face.side)); });
+        std::transform(
+            face.trace, face.trace + divide_rounding_up(face_points_, width), outside,
+            [&](const Chunk& u) { return mirror_image<System>(u, direction_of(face.side)); });
         return;
       }
     }

@@ -16,6 +16,7 @@
 #include <initializer_list>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -55,7 +56,7 @@ class AnySolver : public Fields<System, Dim, RealType> {
   /// the cells out anew. If that fails, the mesh and the state stay as they were.
   template <concepts::Criterion<Fields> Criterion>
   bool regrid(const Criterion& criterion) {
-    return regrid_by<>([&](const Fields& fields) { return marks_of(fields, criterion); });
+    return regrid_by<>([&](const Fields& fields) { return marks_of(fields, criterion); }, 0);
   }
 
   /// From now on, regrids before each step that follows a multiple of `steps` steps.
@@ -63,9 +64,25 @@ class AnySolver : public Fields<System, Dim, RealType> {
   void regrid_every(int steps, Criterion criterion) {
     require_levels();
     detail::require("the steps between regrids", steps, steps > 0, "positive");
-    regrids_ = {steps, [criterion = std::move(criterion)](AnySolver& solver) {
-                  return solver.regrid(criterion);
+    regrids_ = {steps, 0, [criterion = std::move(criterion)](AnySolver& solver, int fixed_levels) {
+                  return solver.regrid_by<>(
+                      [&](const Fields& fields) { return marks_of(fields, criterion); },
+                      fixed_levels);
                 }};
+  }
+
+  /// From now on, regrids before each step of a level, in place of `regrid_every`. The coarser
+  /// levels that are then in the middle of a step keep their cells until it ends.
+  template <concepts::Criterion<Fields> Criterion>
+  void regrid_before_steps_of(int level, Criterion criterion) {
+    detail::require("the level whose steps a regrid precedes", level,
+                    0 <= level && level <= this->mesh().refinement.finest_level(),
+                    "from 0 to refinement.max_level");
+    if (level > 0 && this->has_limiter()) {
+      throw InvalidInput("regrids within a step need DG without a limiter: use regrid_every");
+    }
+    regrid_every(1, std::move(criterion));
+    regrids_.level = level;
   }
 
   /// From now on, the limiter also takes the cells for which `choice(fields, cell)` holds, troubled
@@ -119,6 +136,7 @@ class AnySolver : public Fields<System, Dim, RealType> {
 
  private:
   using Marks = std::vector<Mark>;
+  using NewCells = std::function<detail::CellStore<Dim, Real>(const detail::Topology<Dim>& next)>;
 
   /// The stepper refers to the setup, and is made anew for each mesh.
   struct Scheme {
@@ -134,7 +152,8 @@ class AnySolver : public Fields<System, Dim, RealType> {
 
   struct Regrids {
     int steps = 0;
-    std::function<bool(AnySolver&)> run{};
+    int level = 0;
+    std::function<bool(AnySolver&, int fixed_levels)> run{};
   };
 
   template <class Criterion>
@@ -157,12 +176,13 @@ class AnySolver : public Fields<System, Dim, RealType> {
   }
 
   StepPlan plan_step() const;
+  void take_step(const detail::LevelStep<Real>& whole);
   void adopt(const detail::SolutionRef<System, Real>& solution);
   void advance(Time end, std::initializer_list<detail::LoopObserver*> observers);
   /// A template, so that only a program that regrids compiles the transfer.
   template <class = void>
-  bool regrid_by(detail::FunctionRef<Marks(const Fields&)> marks_in);
-  void move_to(detail::Topology<Dim> topology, detail::FunctionRef<void(Fields&)> fill);
+  bool regrid_by(detail::FunctionRef<Marks(const Fields&)> marks_in, int fixed_levels);
+  void move_to(detail::Topology<Dim> topology, const NewCells& new_cells = {});
 
   Scheme scheme_;
   Regrids regrids_;
@@ -221,7 +241,7 @@ void AnySolver<System, Dim, RealType>::step_towards(Time end) {
   detail::require("end time", static_cast<double>(end), end > this->time(),
                   "after the current time");
   if (regrids_.run && this->steps() > 0 && this->steps() % regrids_.steps == 0) {
-    regrids_.run(*this);
+    regrids_.run(*this, 0);
   }
   // The step is the difference of two representable times, so no round-off gathers in the time.
   const StepPlan plan = plan_step();
@@ -243,7 +263,19 @@ void AnySolver<System, Dim, RealType>::step_towards(Time end) {
     ++shared;
   }
   this->communicator().together([&] { scheme_.stepper->choose_limited(*this, always_on_); });
-  this->store().take_step(next, shared, [&] { scheme_.stepper->advance(*this, next, shared); });
+  this->store().take_step(next, shared, [&] { take_step({this->time(), next, factor, shared}); });
+}
+
+template <class System, int Dim, class RealType>
+void AnySolver<System, Dim, RealType>::take_step(const detail::LevelStep<Real>& whole) {
+  const auto begin = [&](const detail::LevelStep<Real>& step) {
+    if (step.substep > 0 && step.level <= regrids_.level) {
+      this->store().pause_at(step.start);
+      regrids_.run(*this, step.level);
+    }
+    return scheme_.stepper->begin_step(*this, step);
+  };
+  whole.take(begin, [&](const auto& step) { scheme_.stepper->end_step(*this, step); });
 }
 
 template <class System, int Dim, class RealType>
@@ -273,7 +305,8 @@ void AnySolver<System, Dim, RealType>::set_to(const detail::SolutionRef<System, 
   for (int level = 0;; ++level) {
     Fields::set_to(solution, time);
     this->communicator().together([&] { adopt(solution); });
-    if (!regrids_.run || level == this->mesh().refinement.finest_level() || !regrids_.run(*this)) {
+    if (!regrids_.run || level == this->mesh().refinement.finest_level() ||
+        !regrids_.run(*this, 0)) {
       return;
     }
   }
@@ -285,7 +318,7 @@ void AnySolver<System, Dim, RealType>::copy_from(const Fields& other) {
   other.store().require_usable();
   detail::require_assignable(other.store(), this->store());
   if (this->communicator().any(!other.topology().has_cells_of(this->topology()))) {
-    move_to(other.topology(), [](Fields& /*fresh*/) {});
+    move_to(other.topology());
   }
   this->set_system(other.system());
   this->store().replace(other.store().history(), [&] {
@@ -301,27 +334,29 @@ template <class System, int Dim, class RealType>
 void AnySolver<System, Dim, RealType>::reset_cells(const detail::Tree<Dim>& tree,
                                                    const detail::PlaceSet<Dim>& limited) {
   move_to(
-      detail::share_out(tree, limited, scheme_.method->sharing(settings()), this->communicator()),
-      [](Fields& /*fresh*/) {});
+      detail::share_out(tree, limited, scheme_.method->sharing(settings()), this->communicator()));
 }
 
 template <class System, int Dim, class RealType>
 template <class>
-bool AnySolver<System, Dim, RealType>::regrid_by(
-    detail::FunctionRef<Marks(const Fields&)> marks_in) {
-  require_levels();
-  detail::require_steppable<System, Dim, Real>(*this);
+bool AnySolver<System, Dim, RealType>::regrid_by(detail::FunctionRef<Marks(const Fields&)> marks_in,
+                                                 int fixed_levels) {
+  if (fixed_levels == 0) {
+    require_levels();
+    detail::require_steppable<System, Dim, Real>(*this);
+  }
   bool has_moved = false;
   this->communicator().together([&] {
-    const detail::Tree<Dim> next =
-        detail::regridded(this->topology(), marks_in(*this), this->communicator());
-    has_moved = !next.has_leaves_of(this->topology());
+    const detail::Tree<Dim> tree =
+        detail::regridded(this->topology(), marks_in(*this), this->communicator(), fixed_levels);
+    has_moved = !tree.has_leaves_of(this->topology());
     if (has_moved) {
-      move_to(detail::share_out(next, detail::heirs_of(this->store().limited_places(), next),
-                                scheme_.method->sharing(settings()), this->communicator()),
-              [&](Fields& fresh) {
-                detail::Transfer<System, Dim, Real>(this->system(), this->store(), fresh.store(),
-                                                    scheme_.setup->equilibrium_or_null())
+      move_to(detail::share_out(tree, detail::heirs_of(this->store().limited_places(), tree),
+                                scheme_.method->sharing(settings()), this->communicator(),
+                                fixed_levels, this->topology().partition()),
+              [&](const detail::Topology<Dim>& next) {
+                return detail::Transfer<System, Dim, Real>(this->system(), this->store(), next,
+                                                           scheme_.setup->equilibrium_or_null())
                     .run();
               });
     }
@@ -329,16 +364,24 @@ bool AnySolver<System, Dim, RealType>::regrid_by(
   return has_moved;
 }
 
-/// The old cells and their stepper live until `fill` has set the state of the new ones.
+/// Nothing changes until the new stepper and any `new_cells` are made. Only an equilibrium needs
+/// values of its own for that, to be recorded on.
 template <class System, int Dim, class RealType>
 void AnySolver<System, Dim, RealType>::move_to(detail::Topology<Dim> topology,
-                                               detail::FunctionRef<void(Fields&)> fill) {
+                                               const NewCells& new_cells) {
   detail::require_room_to_regrid(this->store(), topology, *scheme_.setup, *scheme_.method);
-  Fields fresh(this->system(), {this->store().layout(), std::move(topology)});
-  auto stepper = scheme_.method->make_stepper(fresh, *scheme_.setup);
-  this->communicator().together([&] { fill(fresh); });
-  this->store().take_cells(std::move(fresh.store()));
-  scheme_.stepper = std::move(stepper);
+  Fields plan(this->system(), {this->store().layout(), std::move(topology),
+                               scheme_.setup->equilibrium.has_value()});
+  auto stepper = scheme_.method->make_stepper(plan, *scheme_.setup);
+  if (new_cells) {
+    std::optional<detail::CellStore<Dim, Real>> added;
+    this->communicator().together([&] { added = new_cells(plan.topology()); });
+    this->store().take_cells(std::move(plan.store()), added.value());
+  } else {
+    this->store().take_cells(std::move(plan.store()));
+  }
+  std::swap(scheme_.stepper, stepper);
+  scheme_.stepper->succeed(*stepper);
 }
 
 }  // namespace aderz4

@@ -15,6 +15,7 @@
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/solver/subcell_store.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <span>
@@ -54,8 +55,8 @@ struct History {
 template <int Dim, class Real>
 class CellStore {
  public:
-  /// All ranks make theirs at once. The values are zero.
-  CellStore(StoreLayout<Dim, Real> layout, Topology<Dim> topology);
+  /// All ranks make theirs at once. The values are zero. A store without them is only a plan.
+  CellStore(StoreLayout<Dim, Real> layout, Topology<Dim> topology, bool has_values = true);
   CellStore(const CellStore& other);
   CellStore(CellStore&& other) noexcept;
   /// With as many cells as before, the values stay in place, and a host's views of them valid.
@@ -144,8 +145,14 @@ class CellStore {
   /// Counts a step, in which `update()` carries the values to `time`.
   void take_step(TimeOf<Real> time, int shared_levels, FunctionRef<void()> update);
 
-  /// Takes the cells and the values of another store. The history stays.
-  void take_cells(CellStore&& other);
+  /// Within a step, says how far the levels that are about to go on have come.
+  void pause_at(TimeOf<Real> time) { history_.time = time; }
+
+  /// Takes the cells of a `plan`, with the values zero. The history stays.
+  void take_cells(CellStore&& plan);
+
+  /// The same, but the cells that it had keep their solution, and the others are `added`.
+  void take_cells(CellStore&& plan, const CellStore& added);
 
   /// Adds the repairs of all ranks to the history.
   void log(RepairLists& repairs, TimeOf<Real> time);
@@ -155,6 +162,8 @@ class CellStore {
 
  private:
   void change(FunctionRef<void()> write);
+  void take_topology(CellStore& plan);
+  void move_values(const std::vector<int>& sources);
 
   StoreLayout<Dim, Real> layout_;
   Topology<Dim> topology_;
@@ -169,13 +178,14 @@ class CellStore {
 };
 
 template <int Dim, class Real>
-CellStore<Dim, Real>::CellStore(StoreLayout<Dim, Real> layout, Topology<Dim> topology)
+CellStore<Dim, Real>::CellStore(StoreLayout<Dim, Real> layout, Topology<Dim> topology,
+                                bool has_values)
     : layout_(std::move(layout)),
       topology_(std::move(topology)),
       ghost_routes_(detail::ghost_routes(topology_, communicator())),
       nodes_per_cell_(power(element().points(), Dim)),
       cell_size_(layout_.variables.size() * element().padded_nodes),
-      values_(cell_count() * cell_size_, Real{0}),
+      values_(has_values ? cell_count() * cell_size_ : 0, Real{0}),
       subcells_(layout_.has_limiter ? topology_.cells().size() : 0) {}
 
 template <int Dim, class Real>
@@ -244,10 +254,53 @@ void CellStore<Dim, Real>::take_step(TimeOf<Real> time, int shared_levels,
 }
 
 template <int Dim, class Real>
-void CellStore<Dim, Real>::take_cells(CellStore&& other) {
-  other.history_ = std::move(history_);
-  other.is_usable_ = is_usable_;
-  *this = std::move(other);
+void CellStore<Dim, Real>::take_cells(CellStore&& plan) {
+  values_.assign(plan.cell_count() * cell_size_, Real{0});
+  take_topology(plan);
+}
+
+template <int Dim, class Real>
+void CellStore<Dim, Real>::take_cells(CellStore&& plan, const CellStore& added) {
+  const std::vector<int> sources = plan.topology_.numbers_in(topology_);
+  const std::vector<int> targets = added.topology_.numbers_in(plan.topology_);
+  for (int cell = 0; cell < plan.cell_count() && layout_.has_limiter; ++cell) {
+    if (sources[cell] != no_cell) {
+      plan.subcells_.set(cell, means(sources[cell]), {});
+    }
+  }
+  for (int cell = 0; cell < std::ssize(targets) && layout_.has_limiter; ++cell) {
+    plan.subcells_.set(targets[cell], added.means(cell), {});
+  }
+  move_values(sources);
+  for (int cell = 0; cell < std::ssize(targets); ++cell) {
+    std::copy_n(added.values(cell), cell_size_, values(targets[cell]));
+  }
+  take_topology(plan);
+}
+
+template <int Dim, class Real>
+void CellStore<Dim, Real>::take_topology(CellStore& plan) {
+  topology_ = std::move(plan.topology_);
+  ghost_routes_ = std::move(plan.ghost_routes_);
+  subcells_ = std::move(plan.subcells_);
+}
+
+/// In place. The cells keep their order, so none is overwritten before it has moved.
+template <int Dim, class Real>
+void CellStore<Dim, Real>::move_values(const std::vector<int>& sources) {
+  const int count = static_cast<int>(sources.size());
+  values_.resize(std::max(count, cell_count()) * cell_size_);
+  for (int cell = 0; cell < count; ++cell) {
+    if (sources[cell] > cell) {
+      std::copy_n(values(sources[cell]), cell_size_, values(cell));
+    }
+  }
+  for (int cell = count - 1; cell >= 0; --cell) {
+    if (sources[cell] != no_cell && sources[cell] < cell) {
+      std::copy_n(values(sources[cell]), cell_size_, values(cell));
+    }
+  }
+  values_.resize(count * cell_size_);
 }
 
 template <int Dim, class Real>

@@ -57,6 +57,13 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     return bytes;
   }
 
+  void succeed(Base& former) override {
+    auto& same = static_cast<DGStepper&>(former);
+    context_.between.take_memory(same.context_.between);
+    workers_ = std::move(same.workers_);
+    workers_.resize(schedule_.stretches.size());
+  }
+
  private:
   /// The memory of one stretch.
   struct Worker {
@@ -71,8 +78,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
 
   void hold_scratch_of(int stretch, bool holds) override {
     const Stretch& planned = schedule_.stretches[stretch];
-    workers_[stretch].surfaces = std::vector<Surface>(holds ? planned.surface_slots : 0);
-    workers_[stretch].traces = std::vector<Trace>(holds ? planned.trace_slots : 0);
+    hold(workers_[stretch].surfaces, holds ? planned.surface_slots : 0);
+    hold(workers_[stretch].traces, holds ? planned.trace_slots : 0);
     if constexpr (is_continuous) {
       workers_[stretch].finer_states.resize(max_factor * group_states);
     } else {
@@ -284,7 +291,8 @@ DGKernels<System, Dim, Batch> dg_kernels() {
   using Real = aderz4::RealOf<Batch>;
   using Degree = DGStepper<System, N, Dim, Batch, RiemannSolver, Predictor>;
   return {element_of<Real, N>(Degree::Shape::padded_nodes, Degree::Shape::times),
-          &SubcellProjector<System, N, Dim, Batch>::run, Degree::is_continuous ? 0.1 : 0.75, &Degree::bytes_needed,
+          &SubcellProjector<System, N, Dim, Batch>::run, Degree::is_continuous ? 0.1 : 0.75,
+          &Degree::bytes_needed,
           [](const Fields<System, Dim, Real>& fields, StepContext<System, Dim, Batch>& context)
               -> std::unique_ptr<PolynomialStepper<System, Dim, Batch>> {
             return std::make_unique<Degree>(fields, context);

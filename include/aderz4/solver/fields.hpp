@@ -156,7 +156,8 @@ class Fields {
   /// Moves to the leaves of a tree, and loses the state. A solver also weighs the cells that will
   /// be `limited`, and plans its steps anew.
   virtual void reset_cells(const detail::Tree<Dim>& tree, const detail::PlaceSet<Dim>& limited) {
-    store_.take_cells({store_.layout(), detail::share_out(tree, limited, {}, communicator())});
+    store_.take_cells({store_.layout(), detail::share_out(tree, limited, {}, communicator()),
+                       /*has_values=*/false});
   }
   /// @endcond
 

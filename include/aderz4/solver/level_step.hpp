@@ -1,5 +1,7 @@
 #pragma once
 
+#include <aderz4/core/function_ref.hpp>
+
 #include <type_traits>
 
 namespace aderz4::detail {
@@ -37,6 +39,17 @@ struct LevelStep {
             dt / static_cast<Real>(count),
             level + 1,
             number};
+  }
+
+  /// Takes this step, with those of the finer levels between its halves. `begin` tells whether
+  /// there is a finer level.
+  void take(FunctionRef<bool(const LevelStep&)> begin,
+            FunctionRef<void(const LevelStep&)> finish) const {
+    const bool has_finer = begin(*this);
+    for (int k = 0; k < finer_steps() && has_finer; ++k) {
+      finer(k).take(begin, finish);
+    }
+    finish(*this);
   }
 };
 

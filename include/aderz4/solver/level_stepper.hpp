@@ -51,31 +51,22 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
     }
   }
 
-  void advance(Fields& fields, TimeOf<Real> end, int shared_levels) override {
-    advance_level(fields, {fields.time(), end, fields.topology().factor(), shared_levels});
-  }
-
- private:
-  void advance_level(Fields& fields, const Step& step) {
-    const Topology<Dim>& topology = fields.topology();
-    const bool is_recording = context_.equilibrium.is_recording();
-    MeansStepper<System, Dim, Batch>* means = is_recording ? nullptr : means_.get();
+  bool begin_step(Fields& fields, const Step& step) override {
     if (polynomials_) {
       polynomials_->begin_step(fields, step);
     }
-    if (means != nullptr) {
-      means->begin_step(fields, step);
+    if (steps_means()) {
+      means_->begin_step(fields, step);
     }
-    if (step.level + 1 < topology.level_count()) {
-      for (int k = 0; k < step.finer_steps(); ++k) {
-        advance_level(fields, step.finer(k));
-      }
-      if (polynomials_) {
-        polynomials_->end_step(fields, step);
-      }
+    return step.level + 1 < fields.topology().level_count();
+  }
+
+  void end_step(Fields& fields, const Step& step) override {
+    if (polynomials_ && step.level + 1 < fields.topology().level_count()) {
+      polynomials_->end_step(fields, step);
     }
-    if (means != nullptr) {
-      means->end_step(fields, step);
+    if (steps_means()) {
+      means_->end_step(fields, step);
     } else if (!means_) {
       polynomials_->require_finite_step(fields, step);
     }
@@ -84,6 +75,15 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
     }
   }
 
+  void succeed(Stepper<System, Dim, Real>& former) override {
+    if (polynomials_) {
+      polynomials_->succeed(*static_cast<LevelStepper&>(former).polynomials_);
+    }
+  }
+
+ private:
+  bool steps_means() const { return means_ && !context_.equilibrium.is_recording(); }
+
   /// Takes a step of no length on the equilibrium, in which each DG term is recorded. Patches
   /// record theirs when they are first used.
   void record(Fields& fields, const Equilibrium<System, Real>& equilibrium) {
@@ -91,7 +91,10 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
     check_equilibrium<Batch>(fields, equilibrium);
     if (polynomials_) {
       context_.equilibrium.record(fields.topology(), [&] {
-        advance(fields, fields.time(), fields.topology().level_count());
+        const Step all{fields.time(), fields.time(), fields.topology().factor(),
+                       fields.topology().level_count()};
+        all.take([&](const Step& step) { return begin_step(fields, step); },
+                 [&](const Step& step) { end_step(fields, step); });
       });
       polynomials_->release_scratch();
     }

@@ -37,6 +37,8 @@ class PolynomialStepper : public Interface {
   void require_finite_step(const Fields& fields, const Step& step) const;
   /// Gives the threads' memory back until the next step.
   void release_scratch() { hold_scratch(false); }
+  /// Takes the memory of a stepper of the same degree, with all that its levels have left there.
+  virtual void succeed(PolynomialStepper& former) = 0;
 
  protected:
   /// How the cells of one stretch have fared in this step of the mesh.
@@ -49,7 +51,7 @@ class PolynomialStepper : public Interface {
   PolynomialStepper(const Fields& fields, Context& context, int group_size, int group_batches);
 
   virtual void run(std::span<const Task> tasks, Fields& fields, const Step& step, int stretch) = 0;
-  /// Takes the memory for a stretch's traces and terms, or gives it back.
+  /// Completes the memory for a stretch's traces and terms, or gives it back.
   virtual void hold_scratch_of(int stretch, bool holds) = 0;
 
   /// Sets the `chunks` chunks of the states outside a face on the boundary.
@@ -187,6 +189,7 @@ void PolynomialStepper<System, Dim, Batch>::hold_scratch(bool holds) {
     for_each_stretch(level, [&](int stretch) { hold_scratch_of(stretch, holds); });
   }
   messages_.hold_memory(holds);
+  context_.between.hold_memory(holds);
   holds_scratch_ = holds;
 }
 

@@ -6,6 +6,7 @@
 #include <aderz4/mesh/partition.hpp>
 #include <aderz4/scheme/boundaries.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/level_step.hpp>
 #include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/settings.hpp>
 #include <aderz4/systems/well_balanced.hpp>
@@ -48,9 +49,13 @@ class Stepper : public Interface {
   virtual void choose_limited(const Fields<System, Dim, Real>& fields,
                               const CellChoice<Fields<System, Dim, Real>>& choice) = 0;
 
-  /// Carries the values from the fields' time to `end`. The levels up to `shared_levels` take that
-  /// as one step.
-  virtual void advance(Fields<System, Dim, Real>& fields, TimeOf<Real> end, int shared_levels) = 0;
+  /// The halves of a level's step, for LevelStep::take.
+  virtual bool begin_step(Fields<System, Dim, Real>& fields, const LevelStep<Real>& step) = 0;
+  virtual void end_step(Fields<System, Dim, Real>& fields, const LevelStep<Real>& step) = 0;
+
+  /// Takes the memory of the method's stepper for the mesh before. Without a limiter, levels that
+  /// have kept their cells and are in the middle of a step can then go on with it.
+  virtual void succeed(Stepper& former) = 0;
 };
 
 /// A solver's policies as a value.

@@ -18,7 +18,7 @@ namespace aderz4::detail {
 template <int Dim, class Real>
 Parcels leaving_cells(const CellStore<Dim, Real>& store, const Topology<Dim>& next) {
   Parcels parcels;
-  for (int cell = 0; cell < store.cell_count(); ++cell) {
+  for (int cell = 0; cell < store.cell_count() && next.partition().ranks() > 1; ++cell) {
     const Place<Dim>& place = store.topology().cells()[cell];
     std::set<int> heirs;
     next.for_each_leaf_at(
@@ -53,6 +53,19 @@ CellStore<Dim, Real> arriving_cells(const CellStore<Dim, Real>& store, const Top
     arrived.set_means(cell, means);
   }
   return arrived;
+}
+
+/// A store for those of this rank's `next` cells that it does not have yet.
+template <int Dim, class Real>
+CellStore<Dim, Real> missing_cells(const CellStore<Dim, Real>& store, const Topology<Dim>& next) {
+  const std::vector<int> sources = next.numbers_in(store.topology());
+  std::vector<Place<Dim>> places;
+  for (int cell = 0; cell < next.cell_count(); ++cell) {
+    if (sources[cell] == no_cell) {
+      places.push_back(next.cells()[cell]);
+    }
+  }
+  return {store.layout(), Topology<Dim>(next, places)};
 }
 
 }  // namespace aderz4::detail

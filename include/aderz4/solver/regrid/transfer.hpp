@@ -32,24 +32,25 @@ class Transfer {
   using States = std::vector<State>;
 
  public:
-  Transfer(const System& system, Store& from, Store& to,
+  Transfer(const System& system, Store& from, const Topology<Dim>& next,
            const Equilibrium<System, Real>* equilibrium)
       : system_(system),
         from_(from),
-        arrived_(arriving_cells(from, to.topology())),
-        to_(to),
+        arrived_(arriving_cells(from, next)),
+        to_(missing_cells(from, next)),
         equilibrium_(equilibrium),
         factor_(from.topology().factor()),
-        repairs_(to.cell_count()) {
+        repairs_(to_.cell_count()) {
     for (int child = 0; child < factor_; ++child) {
       operators_.push_back(child_operators<Real>(points_, factor_, child));
     }
   }
 
-  /// Fills every cell, and adds to the log what no blending could make admissible.
-  void run() {
+  /// Gives the cells that are new to this rank, and logs what no blending could make admissible.
+  Store run() && {
     to_.for_each_cell([&](int cell) { fill(cell); });
     from_.log(repairs_, from_.history().time);
+    return std::move(to_);
   }
 
  private:
@@ -309,7 +310,7 @@ class Transfer {
   const System& system_;
   Store& from_;  // only its log changes
   Store arrived_;
-  Store& to_;
+  Store to_;
   const Equilibrium<System, Real>* equilibrium_;
   int points_ = to_.element().points();
   int nodes_ = to_.nodes_per_cell();
