@@ -60,9 +60,23 @@ class MovingHoles(Example):
         self.assertAlmostEqual(power.sum() * (time[1] - time[0]) / energy, 1,
                                delta=0.1)
 
+    def test_a_plunge_radiates_what_the_remnant_lacks(self):
+        summary, _ = self.succeed(
+            "binary", "waves.max_l=2 horizons.max_l=4 fields.stride=0 "
+            "threads=1", ROOT / "examples/plunge.toml")
+        self.assertEqual(summary["warnings"], [])
+        (waves,), remnant = summary["waves"], summary["remnant"]
+        self.assertGreater(waves["energy"], 0.025)
+        self.assertAlmostEqual(remnant["mass"] + waves["energy"],
+                               summary["adm"]["mass"], delta=2e-3)
+        self.assertAlmostEqual(
+            remnant["chi"] * remnant["mass"]**2 + waves["angular_momentum"][2],
+            summary["adm"]["angular_momentum"][2], delta=0.01)
+
     def test_the_half_turn_gives_the_whole_orbit(self):
         # After a regrid the meshes may differ, next to the plane x = 0.
-        short = SMALL_BINARY + "time.max_steps=2 probes.points=[[2,-1,0.5]] "
+        short = (SMALL_BINARY + "precision=double time.max_steps=2 "
+                 "probes.points=[[2,-1,0.5]] ")
         (turned, half), (plain, whole) = (
             self.succeed("binary", short + f"symmetry={symmetry}")
             for symmetry in ("auto", "mirrors"))

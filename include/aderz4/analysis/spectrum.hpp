@@ -13,6 +13,15 @@
 
 namespace aderz4 {
 
+namespace detail {
+
+/// The x at which the parabola through (−1, below), (0, 0) and (1, above) turns.
+inline double vertex_of_parabola(double below, double above) {
+  return (below - above) / (2 * (below + above));
+}
+
+}  // namespace detail
+
 struct SpectrumPoint {
   double frequency;  ///< in cycles per unit of time
   double amplitude;  ///< of a sine with this frequency
@@ -84,10 +93,8 @@ inline std::vector<SpectrumPoint> peaks(const std::vector<SpectrumPoint>& points
                                    std::min_element(here, to, lower)->amplitude);
     if (std::max_element(std::max(from, points.begin() + lowest - 1), to, lower) == here &&
         here->amplitude > 2 * valley) {
-      // The vertex of the parabola through three points.
-      const double below = here[-1].amplitude - here->amplitude;
-      const double above = here[1].amplitude - here->amplitude;
-      const double shift = (below - above) / (2 * (below + above));
+      const double shift = detail::vertex_of_parabola(here[-1].amplitude - here->amplitude,
+                                                      here[1].amplitude - here->amplitude);
       found.push_back({(j + shift) * points[1].frequency, here->amplitude});
     }
   }

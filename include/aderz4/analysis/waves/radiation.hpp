@@ -1,6 +1,7 @@
 // Waves at infinity, and what they carry away. See docs/waves.md.
 #pragma once
 
+#include <aderz4/analysis/spectrum.hpp>
 #include <aderz4/analysis/waves/waveform.hpp>
 #include <aderz4/basis/sphere.hpp>
 #include <aderz4/basis/spin_harmonics.hpp>
@@ -97,7 +98,7 @@ inline Radiated radiated(const ModeWaveforms& r_psi4, double min_frequency) {
                                  wave.values.size(), " samples: all modes need the same times");
     }
     news[mode] = detail::integrated(wave, 1, min_frequency);
-    total.energy += radiated_energy(wave, min_frequency);
+    total.energy += detail::energy_of_news(news[mode]);
   }
   for (const auto& [mode, wave] : r_psi4) {
     const Waveform h = strain(wave, min_frequency);
@@ -132,7 +133,7 @@ inline std::optional<WavePeak> peak_of(const Waveform& wave, double after) {
     const double below = size(k - 1) - size(k);
     const double above = size(k + 1) - size(k);
     if (wave.time(k) > after && below < 0 && above <= 0 && (!peak || size(k) > peak->amplitude)) {
-      const double shift = (below - above) / (2 * (below + above));
+      const double shift = detail::vertex_of_parabola(below, above);
       peak = {wave.time(k) + shift * wave.interval, size(k) + (above - below) * shift / 4};
     }
   }

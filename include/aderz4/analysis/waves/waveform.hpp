@@ -56,6 +56,15 @@ inline Waveform integrated(Waveform wave, int order, double min_frequency) {
   return wave;
 }
 
+/// (1/16π) ∫ |ḣ|² dt
+inline double energy_of_news(const Waveform& news) {
+  double sum = 0;
+  for (const auto& value : news.values) {
+    sum += std::norm(value);
+  }
+  return sum * news.interval / (16 * pi<double>());
+}
+
 }  // namespace detail
 
 /// h₊ − i h× = ∬ Ψ4. The lowest angular frequency of the real signal keeps noise from becoming a
@@ -66,11 +75,7 @@ inline Waveform strain(const Waveform& psi4, double min_frequency) {
 
 /// (1/16π) ∫ |∫ r Ψ4|² dt, for one mode of r Ψ4. The energies of the modes add up.
 inline double radiated_energy(const Waveform& r_psi4, double min_frequency) {
-  double sum = 0;
-  for (const auto& news : detail::integrated(r_psi4, 1, min_frequency).values) {
-    sum += std::norm(news);
-  }
-  return sum * r_psi4.interval / (16 * pi<double>());
+  return detail::energy_of_news(detail::integrated(r_psi4, 1, min_frequency));
 }
 
 }  // namespace aderz4
