@@ -16,6 +16,7 @@ install(FILES
   cmake/aderz4-driver.cmake
   cmake/aderz4-io.cmake
   cmake/aderz4-mpi.cmake
+  cmake/aderz4-needs.cmake
   cmake/aderz4-quad.cmake
   DESTINATION "${package_directory}")
 install(PROGRAMS examples/scripts/aderz4.py DESTINATION "${CMAKE_INSTALL_DATADIR}/aderz4")

@@ -22,8 +22,9 @@ endif()
 function(use_parsed_packages target)
   if(TARGET parsed_packages)
     add_dependencies(${target} parsed_packages)
-    # g++ takes a precompiled header only if it comes first.
-    target_compile_options(${target} BEFORE PRIVATE ${false_warnings}
+    # g++ takes a precompiled header only if it comes first. Without -fpch-deps, make would not
+    # learn of the headers in it.
+    target_compile_options(${target} BEFORE PRIVATE ${false_warnings} -fpch-deps
       "SHELL:-include \"${PROJECT_BINARY_DIR}/CMakeFiles/parsed_packages.dir/cmake_pch.hxx\"")
   endif()
 endfunction()

@@ -64,12 +64,15 @@ std::optional<QuasiCircular> read_orbit(Parameters& keys) {
   return QuasiCircular{ratio > 0 ? ratio : 1, separation, {as_vector(chi[0]), as_vector(chi[1])}};
 }
 
-/// A quasi-circular pair runs for Peters's time of inspiral, 5D⁴/256ν, and 100 more for its waves.
+/// A quasi-circular pair runs for its inspiral, and 100 more for its waves. That inspiral takes up
+/// to half as long again as Peters's 5D⁴/256ν, and longer still if the spins point along the
+/// orbit's.
 void binary(Run& run) {
   if (const auto orbit = read_orbit(run.parameters())) {
     const Holes holes = orbit->holes();
-    const double inspiral =
-        5 * std::pow(orbit->separation, 4) / (256 * holes[0].mass * holes[1].mass);
+    const double aligned = holes[0].spin[2] / holes[0].mass + holes[1].spin[2] / holes[1].mass;
+    const double inspiral = (1.5 + std::max(aligned, 0.0)) * 5 * std::pow(orbit->separation, 4) /
+                            (256 * holes[0].mass * holes[1].mass);
     move_holes(run, holes, std::ceil(inspiral) + 100, /*radii=*/{20, 30}, HoleMass::puncture);
   } else {
     const Holes holes = read_holes(run.parameters());

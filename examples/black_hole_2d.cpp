@@ -19,7 +19,7 @@ void black_hole_2d(Run& run) {
                                               .upper = {6, pi<double>() - delta},
                                               .cells = {run.preset(24, 80), run.preset(10, 40)}});
   const auto hole = read_hole<SpheroidalKerrSchild>(parameters);
-  const HoleSetup setup = read_setup(run, distance, 0, "r");
+  const HoleSetup setup = read_setup(run, hole.mass, distance, 0, "r");
   const auto precision =
       parameters.get<std::string>("precision", "double", "of the numbers",
                                   one_of({"float", "single", "double", "quad", "quadruple"}));

@@ -23,7 +23,7 @@ void black_hole_3d(Run& run) {
                                               .upper = {5, 5, 5},
                                               .cells = {cells, cells, cells},
                                               .excision = excision_for(hole)});
-  const HoleSetup setup = read_setup(run, distance, 2, "z");
+  const HoleSetup setup = read_setup(run, hole.mass, distance, 2, "z");
   run.finish_parameters<HoleEquations>(mesh, {.degree = 3,
                                               .end_time = run.preset(10.0, 1000.0),
                                               .output_every = run.preset(0.5, 2.0),

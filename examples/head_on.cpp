@@ -1,5 +1,6 @@
 // Two black holes fall together from rest, as moving punctures, and merge.
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "support/puncture_setup.hpp"
@@ -58,12 +59,18 @@ void evolve(Run& run, AnySolver<Equations, 3>& solver, const PunctureSetup& setu
 void head_on(Run& run) {
   Parameters& parameters = run.parameters();
   const PunctureSetup setup = read_punctures(run);
+  // The rates are those for the paper's total mass of 2, and scale with it.
+  const auto& punctures = setup.holes.punctures;
+  const double mass = std::accumulate(punctures.begin(), punctures.end(), 0.0,
+                                      [](double sum, const Puncture& p) { return sum + p.mass; });
+  const double rate = mass > 0 ? 2 / mass : 1;
   const System system{read_z4(
-      parameters, run.preset<Z4Parameters>({.kappa1 = 1, .c = 1, .mu = 0, .eta = 0.5},
-                                           {.kappa1 = 0.2, .kappa2 = 0.2, .mu = 0, .eta = 2}))};
+      parameters, run.preset<Z4Parameters>(
+                      {.kappa1 = rate, .c = 1, .mu = 0, .eta = 0.5 * rate},
+                      {.kappa1 = 0.2 * rate, .kappa2 = 0.2 * rate, .mu = 0, .eta = 2 * rate}))};
   const std::string scheme = read_scheme(parameters, "minmod");
   run.settings().limiter = read_limited_box(run, setup.holes);
-  run.settings().mode_damping = parameters.get("mode_damping", run.preset(1.0, 0.0),
+  run.settings().mode_damping = parameters.get("mode_damping", run.preset(rate, 0.0),
                                                "the rate for the highest mode", at_least(0.0));
   run.finish_parameters<System>(setup.mesh, {.end_time = 20,
                                              .output_every = 1,

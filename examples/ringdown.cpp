@@ -60,11 +60,13 @@ void ringdown(Run& run) {
   const Equations equations{read_z4(parameters, {.kappa1 = 1, .c = 1, .reduction_damping = 1})};
   const bool well_balanced = parameters.get("well_balanced", true, "keep the hole exactly");
   run.settings().snapshots = 1;
-  run.finish_parameters<Equations>(setup.mesh, {.end_time = 112,
-                                                .output_every = 1.4,
-                                                .fields_stride = 20,
-                                                .variables = {"alpha", "gamma11"},
-                                                .fields_region = Box<3>{{-8, -8, -8}, {8, 8, 8}}});
+  run.finish_parameters<Equations>(setup.mesh,
+                                   {.end_time = 112,
+                                    .output_every = 1.4,
+                                    .fields_stride = 20,
+                                    .variables = {"alpha", "gamma11"},
+                                    .fields_region = Box<3>{{-8, -8, -8}, {8, 8, 8}},
+                                    .fields_level = setup.mesh.refinement.finest_level()});
 
   dispatch_degree<3, double, void, std::min(max_degree, 2), std::min(max_degree, 5)>(
       run, [&]<int N>() {

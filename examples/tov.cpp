@@ -32,17 +32,20 @@ void tov(Run& run) {
   Parameters& parameters = run.parameters();
   const int degree = run.read_degree_or_zero(0, max_star_degree);
   const StarSetup setup = read_star(run);
+  // The rates scale with the star's size, as a white dwarf is no heavier than the paper's star.
+  const double rate = two_digits(8.125 / setup.star.isotropic_radius());
   // With c = 0 or without the two dampings, DG lets modes of the spacetime grow.
   const Equations equations{
       setup.matter.evolved,
       read_vacuum_filter(parameters, VacuumFilter::for_density(100 * setup.rho_c)),
-      read_z4(
-          parameters,
-          {.kappa1 = 0.05, .kappa2 = 0.05, .c = 1, .reduction_damping = degree == 0 ? 0.0 : 1.0})};
+      read_z4(parameters, {.kappa1 = 0.05 * rate,
+                           .kappa2 = 0.05 * rate,
+                           .c = 1,
+                           .reduction_damping = degree == 0 ? 0 : rate})};
   const bool well_balanced = parameters.get("well_balanced", true, "keep the star exactly");
   const std::string scheme = read_scheme(parameters, degree == 0 ? "weno" : "mc");
-  run.settings().mode_damping =
-      parameters.get("mode_damping", 0.3, "DG: the rate for the highest mode", at_least(0.0));
+  run.settings().mode_damping = parameters.get("mode_damping", 0.3 * rate,
+                                               "DG: the rate for the highest mode", at_least(0.0));
   run.settings().limiter = read_limiter(parameters);
   run.settings().snapshots = 1;
   run.finish_parameters<Equations>(setup.mesh, {.end_time = 1000,

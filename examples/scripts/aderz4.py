@@ -7,7 +7,6 @@ It needs numpy, and matplotlib to plot.
 import argparse
 import csv
 import json
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
@@ -32,7 +31,8 @@ class Frame:
     """The fields at one time. frame[name][i, j] lies at x[i], y[j].
 
     `coordinates` has those centres of the pixels, for each axis along which
-    the frame extends. Excised pixels are NaN.
+    the frame extends. Excised pixels are NaN. A frame by cells is read on the
+    grid that all its pixels' edges make, which is not evenly spaced.
     """
 
     def __init__(self, path: Path | str) -> None:
@@ -51,31 +51,65 @@ class Frame:
         self.time = numbers["TIME"]
         self.steps = int(numbers["CYCLE"])
 
-        grid = root[0].attrib
-        self.coordinates: dict[str, Array] = {
+        self._order = "<" if "Little" in root.attrib["byte_order"] else ">"
+        self._offsets = {array.attrib["Name"]: int(array.attrib["offset"])
+                         for array in root.iterfind(".//CellData/DataArray")
+                         if array.attrib["type"] == "Float64"}
+        self.variables = list(self._offsets)
+        self.coordinates: dict[str, Array] = {}
+        self._spans: list[NDArray[np.int64]] = []
+        if root[0].tag == "ImageData":
+            self._read_grid(root[0].attrib)
+        else:
+            self._read_cells(root)
+
+    def _read_grid(self, grid: dict[str, str]) -> None:
+        self.coordinates = {
             axis: float(origin) + float(width) * (np.arange(int(count)) + 0.5)
             for axis, count, origin, width in zip(
                 "xyz", grid["WholeExtent"].split()[1::2],
                 grid["Origin"].split(), grid["Spacing"].split())
             if int(count) > 0}
-        self._type = "<f8" if "Little" in root.attrib["byte_order"] else ">f8"
-        self._offsets = {array.attrib["Name"]: int(array.attrib["offset"])
-                         for array in root.iterfind(".//CellData/DataArray")
-                         if array.attrib["type"] == "Float64"}
-        self.variables = list(self._offsets)
+
+    def _read_cells(self, root: ElementTree.Element) -> None:
+        """Find each pixel's span of the grid, along each axis."""
+        points, corners, ends = (
+            self._array(int(array.attrib["offset"]), kind)
+            for array, kind in zip(root.iterfind(".//Piece//DataArray"),
+                                   ("f8", "i8", "i8")))
+        outermost = corners.reshape(len(ends), -1)[:, [0, -1]]
+        for axis, along in zip("xyz", points.reshape(-1, 3).T):
+            bounds = along[outermost]
+            least = np.ptp(bounds, axis=1).min()
+            if least > 0:
+                edges = np.unique(bounds)
+                edges = edges[np.diff(edges, prepend=-np.inf) > least / 100]
+                self.coordinates[axis] = (edges[:-1] + edges[1:]) / 2
+                self._spans.append(np.searchsorted(self.coordinates[axis],
+                                                   bounds))
+
+    def _array(self, offset: int, kind: str) -> NDArray[Any]:
+        with self.path.open("rb") as file:
+            file.seek(self._data_start + offset)
+            length = np.fromfile(file, self._order + "u8", 1)
+            count = int(length.sum()) // 8
+            values = np.fromfile(file, self._order + kind, count)
+        if length.size == 0 or values.size < count:
+            raise ValueError(f"{self.path} is cut short")
+        return values
 
     def __getitem__(self, name: str) -> Array:
         if name not in self._offsets:
             raise ValueError(f"{self.path} has no variable '{name}', only "
                              + ", ".join(self.variables))
         shape = [len(centres) for centres in self.coordinates.values()]
-        length_field = 8
-        values = np.fromfile(
-            self.path, self._type, math.prod(shape),
-            offset=self._data_start + self._offsets[name] + length_field)
-        if values.size < math.prod(shape):
-            raise ValueError(f"{self.path} is cut short")
-        return values.reshape(shape, order="F")
+        values = self._array(self._offsets[name], "f8")
+        if not self._spans:
+            return values.reshape(shape, order="F")
+        grid = np.full(shape, np.nan)
+        for value, *spans in zip(values, *self._spans):
+            grid[tuple(slice(*span) for span in spans)] = value
+        return grid
 
     def plot(self, name: str, axes: "Axes") -> None:
         """Draw a curve or a map; of a volume, the pixels nearest z = 0."""

@@ -3,6 +3,7 @@
 
 import argparse
 import math
+import textwrap
 from collections.abc import Callable, Container
 from functools import partial
 from pathlib import Path
@@ -36,9 +37,9 @@ def draw_profile(axes: Axes, path: Path, time: float) -> None:
     table = read_columns(path)
     axis, x = next(iter(table.items()))
     # The line is not drawn across an excision.
-    step = min((b - a for a, b in zip(x, x[1:])), default=0)
-    exact = [value if b - a < 1.5 * step else math.nan
-             for a, b, value in zip(x[:1] + x, x, table["exact"])]
+    gaps = np.diff(x, prepend=x[:1])
+    beside = np.maximum(np.roll(gaps, 1), np.roll(gaps, -1))
+    exact = np.where(gaps > 1.5 * beside, math.nan, table["exact"])
     axes.plot(x, exact, color="black", label="exact")
     axes.plot(x, table["numerical"], "o", markersize=4, fillstyle="none",
               label="numerical", markevery=max(1, len(x) // 100))
@@ -250,6 +251,19 @@ def choose_panels(directory: Path,
     return panels
 
 
+def show_warnings(figure: Figure, warnings: list[dict[str, Any]]) -> None:
+    """As a title, and as a line in each panel that runs over time."""
+    if warnings:
+        figure.suptitle("\n".join(
+            textwrap.fill(f"warning at t = {warning['time']:g}: "
+                          + warning["text"].replace("$", r"\$"),
+                          int(12 * figure.get_figwidth()))
+            for warning in warnings), color="red", fontsize="medium")
+    for axes in figure.axes:
+        for warning in warnings if axes.get_xlabel() == "$t$" else []:
+            axes.axvline(warning["time"], color="red", linestyle="--")
+
+
 def plot(directory: Path) -> None:
     summary = Run(directory).summary
     panels = choose_panels(directory, summary)
@@ -258,6 +272,7 @@ def plot(directory: Path) -> None:
     figure = Figure(figsize=(4.6 * columns, 3.8 * rows), layout="constrained")
     for k, draw in enumerate(panels):
         draw(figure.add_subplot(rows, columns, k + 1))
+    show_warnings(figure, summary.get("warnings", []))
     figure.savefig(directory / f"{summary['name']}.png", dpi=110)
 
 

@@ -16,6 +16,10 @@
 #include "../launch/launch.hpp"
 #include "solver_choice.hpp"
 
+#if defined(__APPLE__)
+extern "C" char** environ;  // which no header declares there
+#endif
+
 namespace examples {
 
 /// Runs plot.py on a run's directory, without a shell. The environment may name another Python.

@@ -25,6 +25,7 @@ struct HoleSetup {
   bool well_balanced;
   Perturbation perturbation;
   std::string import_file;
+  bool hold_lapse;
   int cut_direction;  ///< of the profiles
   const char* cut_axis;
 };
@@ -35,13 +36,13 @@ Hole read_hole(Parameters& parameters) {
           .spin = parameters.get("problem.spin", 0.0, "spin a = J/M, at most M in size")};
 }
 
-inline HoleSetup read_setup(Run& run, double (*distance)(const Vector<double>&), int cut_direction,
-                            const char* cut_axis) {
+inline HoleSetup read_setup(Run& run, double mass, double (*distance)(const Vector<double>&),
+                            int cut_direction, const char* cut_axis) {
   Parameters& parameters = run.parameters();
   run.settings().snapshots = 1;
   return {
-      .equations =
-          HoleEquations{read_z4(parameters, {.kappa1 = 1, .kappa2 = 1, .reduction_damping = 1})},
+      .equations = HoleEquations{read_z4(
+          parameters, {.kappa1 = 1 / mass, .kappa2 = 1 / mass, .reduction_damping = 1 / mass})},
       .well_balanced = parameters.get("well_balanced", true, "keep the hole exactly"),
       .perturbation = {parameters.get("problem.perturbation", 1e-3,
                                       "amplitude of the bump in Theta"),
@@ -50,6 +51,8 @@ inline HoleSetup read_setup(Run& run, double (*distance)(const Vector<double>&),
                        distance},
       .import_file = parameters.get<std::string>(
           "import.file", "", "an HDF5 grid to start from, in place of the hole"),
+      .hold_lapse =
+          parameters.get("import.hold_lapse", true, "set K0 so that its lapse starts at rest"),
       .cut_direction = cut_direction,
       .cut_axis = cut_axis};
 }
@@ -73,7 +76,8 @@ double sampled_width(Run& run, const Fields<HoleEquations, Dim, Real>& fields,
   return bump.widen ? needed : bump.width;
 }
 
-/// The boundary and the equilibrium stay those of the hole, also with imported data.
+/// The boundary and the equilibrium stay those of the hole, also with imported data. A restart
+/// needs no such file.
 template <int Dim, class Real, class Hole>
 void set_initial_data(Run& run, Fields<HoleEquations, Dim, Real>& fields, const Hole& hole,
                       const HoleSetup& setup) {
@@ -84,10 +88,15 @@ void set_initial_data(Run& run, Fields<HoleEquations, Dim, Real>& fields, const 
     const double reach = bump.distance(to_double(x)) / width;
     u[Z4Index::Theta] += static_cast<Real>(bump.amplitude * std::exp(-reach * reach / 2));
   };
-  if (setup.import_file.empty()) {
+  if (setup.import_file.empty() || run.is_restart()) {
     fields.initialize(perturbed(hole, add_bump));
   } else {
-    fields.initialize(perturbed(ImportedGrid{setup.import_file}, add_bump));
+    const ImportedGrid grid{
+        setup.import_file, {.hold_lapse = setup.hold_lapse}, run.communicator()};
+    if (const auto doubt = grid.check()) {
+      run.warn(*doubt);
+    }
+    fields.initialize(perturbed(grid, add_bump));
     record_import(run, fields);
   }
 }

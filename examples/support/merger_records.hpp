@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "example.hpp"
@@ -14,14 +16,14 @@ namespace examples {
 /// has none.
 inline void watch_horizons(Run& run, double time, const std::vector<Horizon>& horizons,
                            const std::vector<Vector<double>>& punctures) {
-  const bool has_all = std::all_of(punctures.begin(), punctures.end(), [&](const auto& x) {
-    return std::any_of(horizons.begin(), horizons.end(),
-                       [&](const Horizon& found) { return found.encloses(x); });
+  const auto naked = std::find_if(punctures.begin(), punctures.end(), [&](const auto& x) {
+    return std::none_of(horizons.begin(), horizons.end(),
+                        [&](const Horizon& found) { return found.encloses(x); });
   });
-  if (!has_all && run.summary()["warnings"].empty()) {
-    run.warn(time, "no_horizon", "no horizon is found around a puncture; raise mesh.resolution");
-  }
-  if (has_all && horizons.size() == 1 && punctures.size() > 1) {
+  if (naked != punctures.end()) {
+    run.warn({time, "no_horizon", "no horizon is found around a puncture; raise mesh.resolution",
+              *naked});
+  } else if (horizons.size() == 1 && punctures.size() > 1) {
     run.summary().emplace("merger_time", time);
   }
 }
@@ -47,6 +49,16 @@ void record_moving_holes(Run& run, const Fields<System, Dim, Real>& fields, cons
   });
 }
 
+/// `excess` is the share by which the remnant and its waves outweigh the initial data.
+inline void watch_balance(Run& run, double excess) {
+  run.summary()["energy_balance"] = excess;
+  if (std::abs(excess) > 0.01) {
+    run.warn({run.summary()["time"].get<double>(), "energy_balance",
+              "the remnant's mass and the radiated energy miss the ADM mass by " +
+                  std::to_string(100 * excess) + "%; raise mesh.resolution"});
+  }
+}
+
 /// After the evolution. A remnant has rung down 40 masses after the merger, and recoils against the
 /// momentum of the waves.
 inline void record_remnant(Run& run, WaveRecorder& waves, const BowenYork& data) {
@@ -63,6 +75,7 @@ inline void record_remnant(Run& run, WaveRecorder& waves, const BowenYork& data)
     const double a = summary["horizons"][0]["spin"];
     summary["remnant"] = {{"mass", final_mass}, {"chi", a / final_mass}};
     if (carried) {
+      watch_balance(run, (final_mass + carried->energy) / mass - 1);
       summary["remnant"]["recoil_km_per_s"] = tensors::vector_of([&](int i) {
         return -carried->momentum[i] / final_mass / (units::km / (1e3 * units::ms));
       });

@@ -30,7 +30,6 @@ void evolve_moving_holes(Run& run, AnySolver<System, Dim, Real>& solver, const M
   solver.initialize(data);
   record_adm(run, data);
   run.summary()["half_turn"] = solver.has_half_turn();
-  run.summary()["warnings"] = nlohmann::ordered_json::array();
   run.evolve(solver, [&] {
     record_moving_holes(run, solver, setup.holes, setup.horizons);
     waves.record(solver);

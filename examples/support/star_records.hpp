@@ -32,19 +32,26 @@ void record_centre(Run& run, const Fields<Equations, 3>& fields) {
 /// The density at the centre also holds the kick's entropy, which slowly diffuses. The pressure
 /// does not, so the modes are read from that.
 inline void record_modes(Run& run, const Star& star) {
-  const auto [first, end] = evenly_spaced(run.column("centre", "time"), run.output_every());
-  const std::vector<double> all = run.column("centre", "p");
-  const std::vector<double> pressure(all.begin() + first, all.begin() + end);
-  const double time = run.output_every() * static_cast<double>(pressure.size() - 1);
-  const auto points = spectrum(pressure, run.output_every());
+  const EvenSampling even(run.column("centre", "time"), run.output_every());
+  const std::vector<double> pressure = even(run.column("centre", "p"));
+  const double time = even.interval() * static_cast<double>(pressure.size() - 1);
+  const auto points = spectrum(pressure, even.interval());
   for (const SpectrumPoint& point : points) {
     run.record("spectrum", {{"khz", point.frequency / units::kHz}, {"amplitude", point.amplitude}});
   }
   auto& modes = run.summary()["modes_khz"] = nlohmann::ordered_json::array();
   // In fewer than three dynamical periods, an overtone would pass for the fundamental.
   if (time > 6 * pi<double>() * std::sqrt(std::pow(star.areal_radius(), 3) / star.mass())) {
-    for (const SpectrumPoint& peak : peaks(points)) {
+    const std::vector<SpectrumPoint> all = peaks(points);
+    for (const SpectrumPoint& peak : without_harmonics(all, time)) {
       modes.push_back(peak.frequency / units::kHz);
+    }
+    if (modes.size() < all.size()) {
+      run.warn({time, "harmonics",
+                "the centre rings so strongly that its spectrum has multiples of a mode, which "
+                "modes_khz leaves out; the star is likely not resolved: raise mesh.cells, or lower "
+                "problem.perturbation",
+                Vector<double>{}});
     }
   }
 }

@@ -7,6 +7,7 @@
 #include <aderz4/analysis/criteria.hpp>
 #include <aderz4/analysis/deviation.hpp>
 #include <aderz4/analysis/extrema.hpp>
+#include <aderz4/analysis/health.hpp>
 #include <aderz4/analysis/horizons.hpp>
 #include <aderz4/analysis/image.hpp>
 #include <aderz4/analysis/integral.hpp>
@@ -14,6 +15,7 @@
 #include <aderz4/analysis/norms.hpp>
 #include <aderz4/analysis/punctures.hpp>
 #include <aderz4/analysis/quantities.hpp>
+#include <aderz4/analysis/resample.hpp>
 #include <aderz4/analysis/spectrum.hpp>
 #include <aderz4/analysis/state_hash.hpp>
 #include <aderz4/analysis/waves/psi4.hpp>

@@ -5,6 +5,23 @@
 
 #include "support/catch.hpp"
 
+TEST_CASE("A caller that waits for its threads takes fewer, and later tries them all again") {
+  aderz4::detail::Crowding crowding;
+  double now = 0;
+  const auto loops = [&](double seconds, double lost) {
+    int team = 0;
+    for (const double end = now + seconds; now < end;) {
+      team = crowding.threads(4, now);
+      now += 1e-4 + (team > 2 ? lost : 0);
+      crowding.note(team > 2 ? lost : 0, now);
+    }
+    return team;
+  };
+  CHECK(loops(1, 5e-4) == 4);  // threads that only have to wake
+  CHECK(loops(0.15, 4e-3) == 2);
+  CHECK(loops(5, 0) == 4);
+}
+
 TEST_CASE("parallel_for visits each index once, and rethrows the first failure") {
   const int threads = GENERATE(1, 2, 5);
   std::vector<int> visits(37);

@@ -15,6 +15,8 @@ SMALL_RINGDOWN = (
     "refinement.boxes=[[[0,0,0],[2,2,2]]] problem.radius=7 problem.width=1 "
     "waves.radii=[3,6] waves.max_l=3 waves.min_frequency=2 "
     "output.every=0.5 time.end=2 ")
+BLOW_UP = ("mesh.cells=[8] problem.amplitude=0.99 "
+           "refinement.boxes=[[[-0.5],[0.375]]] ")
 SMALL_BINARY = ("degree=1 mesh.radius=16 mesh.resolution=2 mesh.reach=8 "
                 "waves.radii=[8] waves.max_l=2 horizons.max_l=2 "
                 "mesh.least_nodes=0 ")
@@ -83,7 +85,8 @@ class Example(unittest.TestCase):
                 del summary[key]
             return summary, {
                 path: data for path, data in contents(directory).items()
-                if path.suffix in (".csv", ".asc", ".pvd", ".vti", ".partial")}
+                if path.suffix in (".csv", ".asc", ".pvd", ".vti", ".vtu",
+                                   ".partial")}
 
         summary, files = results(out)
         expected_summary, expected_files = results(unbroken)

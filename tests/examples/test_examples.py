@@ -8,7 +8,7 @@ import unittest
 
 import numpy as np
 
-from example import ROOT, SMALL_BINARY, SMALL_RINGDOWN, Example
+from example import BLOW_UP, ROOT, SMALL_BINARY, SMALL_RINGDOWN, Example
 
 
 class Results(Example):
@@ -416,7 +416,7 @@ class BadInput(Example):
 
     def test_a_run_that_blows_up_reports_no_success(self):
         self.succeed("robust_stability", "time.end=0", "--out", "o")
-        result = self.launch("robust_stability", "z4.kappa1=1e5 threads=2",
+        result = self.launch("gauge_wave", BLOW_UP + "threads=2",
                              "--out", "o", "--overwrite")
         self.assertEqual(result.returncode, 1)
         self.assertRegex(result.stderr, r"is not finite at x = \(.*\), t = ")

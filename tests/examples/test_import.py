@@ -89,6 +89,60 @@ class Import(Example):
                  if line.startswith("  M1"))
         self.assertGreater(float(line.split()[1]), 1e-2)
 
+    def test_a_slip_is_named_and_its_attribute_mends_it(self):
+        good = kerr_datasets(19)
+        spacing = 2 / np.arange(18, 21)
+        inner = {"lower": LOWER + 2 * spacing, "upper": UPPER - 2 * spacing}
+        small = MESH.replace("[10,10,10]", "[2,2,2]") + "degree=1"
+        right, _ = self.succeed("black_hole_3d", small, *self.write(good))
+        self.assertEqual(right["warnings"], [])
+        for change, bounds, remedy, text in [
+            (np.transpose, {}, {"axis_order": "zyx"}, 'axis_order = "zyx"'),
+            (lambda values: values.swapaxes(0, 1), {},
+             {"axis_order": np.bytes_("yxz")}, 'axis_order = "yxz"'),
+            (np.array, inner, {"ghost_zones": 2}, "ghost_zones = 2"),
+        ]:
+            with self.subTest(text):
+                data = {name: change(good[name]) for name in good}
+                wrong, _ = self.succeed("black_hole_3d", small,
+                                        *self.write(data, **bounds))
+                self.assertIn(text, wrong["warnings"][0]["text"])
+                mended, _ = self.succeed("black_hole_3d", small, *self.write(
+                    data, format_version=2, **bounds, **remedy))
+                self.assertEqual(mended["warnings"], [])
+                self.assertAlmostEqual(mended["deviation"]["initial"],
+                                       right["deviation"]["initial"], 12)
+        flipped = {name: -values if name[0] == "K" else values
+                   for name, values in good.items()}
+        wrong, _ = self.succeed("black_hole_3d", small, *self.write(flipped))
+        self.assertIn("opposite sign of K", wrong["warnings"][0]["text"])
+
+    def test_a_restart_needs_no_file_and_a_run_tells_of_K0(self):
+        settings = MESH.replace("time.end=0", "time.end=0.01") + "degree=1 "
+        source = self.write(kerr_datasets(13))
+        whole, unbroken = self.succeed("black_hole_3d", settings, *source)
+        self.assertGreater(whole["largest_K0"], 0.05)
+        plain, _ = self.succeed(
+            "black_hole_3d", settings + "import.hold_lapse=false", *source)
+        self.assertEqual(plain["largest_K0"], 0)
+        result = self.launch("black_hole_3d", settings + "time.max_steps=1",
+                             *source, "--out=part")
+        self.assertIn(f"K0, which reaches {whole['largest_K0']:.3g}",
+                      result.stdout)
+        next(self.work.glob("*.h5")).unlink()
+        _, out = self.succeed("black_hole_3d", "", "--restart", "--out=part")
+        self.assert_same_run(out, unbroken)
+
+    def test_a_filter_that_is_missing_is_named(self):
+        datasets = kerr_datasets(7)
+        curvature = datasets.pop("K33")
+        source = self.write(datasets)
+        with h5py.File(next(self.work.glob("*.h5")), "a") as file:
+            file.create_dataset("K33", data=curvature, compression="lzf")
+        self.environment["HDF5_PLUGIN_PRELOAD"] = "::"  # loads no plugin
+        result = self.launch("black_hole_3d", MESH + "degree=1", *source)
+        self.assertIn("K33 is compressed with the filter lzf", result.stderr)
+
     def test_a_bad_grid_is_named(self):
         good = kerr_datasets(7)
         lacking = {name: good[name] for name in good if name != "K23"}
@@ -101,7 +155,10 @@ class Import(Example):
             (dict(good, gamma11=-good["alpha"]), {}, "positive definite"),
             (kerr_datasets(5), {}, "at least 6"),
             (dict.fromkeys(good, (10 ** 6,) * 3), {}, "at most 2^30 points"),
-            (good, {"format_version": 2}, "format_version = 2"),
+            (good, {"format_version": 3}, "format_version = 3"),
+            (good, {"axis_order": "xxz"}, 'axis_order = "xxz"'),
+            (good, {"axis_order": 3}, "must be one string"),
+            (good, {"ghost_zones": 3}, "ghost_zones = 3"),
             (good, {"lower": [1.5, 0]}, "an entry for each"),
             (good, {"upper": LOWER}, "lower below upper"),
             (good, {"upper": [2.9, 1.5, 2]}, "only reaches"),

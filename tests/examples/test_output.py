@@ -8,34 +8,9 @@ import unittest
 from xml.etree import ElementTree
 
 import numpy as np
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkFiltersCore import vtkCellCenters
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 from example import ROOT, Example
-
-sys.path.append(str(ROOT / "examples/scripts"))
-import aderz4  # noqa: E402
-
-
-def read_series(index):
-    """Give the time, centres and arrays of the cells that VTK shows."""
-    for entry in ElementTree.parse(index).iter("DataSet"):
-        reader = vtkXMLImageDataReader()
-        reader.SetFileName(str(index.parent / entry.get("file")))
-        centres = vtkCellCenters()
-        centres.SetInputConnection(reader.GetOutputPort())
-        centres.Update()
-        image = reader.GetOutput()
-        time = image.GetFieldData().GetArray("TIME").GetValue(0)
-        assert time == float(entry.get("timestep"))
-        shown = np.vectorize(image.IsCellVisible, otypes=[bool])(
-            range(image.GetNumberOfCells()))
-        x = vtk_to_numpy(centres.GetOutput().GetPoints().GetData())
-        data = image.GetCellData()
-        yield time, x[shown], {
-            data.GetArrayName(k): vtk_to_numpy(data.GetArray(k))[shown]
-            for k in range(data.GetNumberOfArrays())}
+from frames import aderz4, read_series
 
 
 def wave_lapse(x, time, k):

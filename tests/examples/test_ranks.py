@@ -8,8 +8,8 @@ import subprocess
 import unittest
 from pathlib import Path
 
-from example import (ROOT, SMALL_BINARY, SMALL_RINGDOWN, Example, checkpoints,
-                     contents)
+from example import (BLOW_UP, ROOT, SMALL_BINARY, SMALL_RINGDOWN, Example,
+                     checkpoints, contents)
 
 STAR = "mesh.cells=[3,3,3] time.end=4 output.every=1 "
 PUNCTURES = ("degree=2 mesh.cells=[2,2,2] mesh.upper=[8,8,8] time.end=2 "
@@ -23,7 +23,8 @@ RUNS = [
     ("black_hole_2d", "mesh.cells=[9,5] time.end=1 precision=float "),
     ("black_hole_2d", "mesh.cells=[4,2] degree=1 time.end=1 precision=quad "),
     ("black_hole_3d", "mesh.cells=[5,5,5] degree=2 problem.spin=0.5 "
-     "time.end=1 fields.slices_z=[0] refinement.boxes=[[[1,1,1],[3,3,3]]] "),
+     "time.end=1 fields.slices_z=[0] refinement.boxes=[[[1,1,1],[3,3,3]]] "
+     "fields.layout=cells "),
     ("michel", "time.end=5 "),
     ("shock_tube", "mesh.cells=[20] refinement.max_level=2 time.end=0.1 "),
     ("shock_tube", "degree=0 scheme=weno time.end=0.05 "),
@@ -134,11 +135,11 @@ class Errors(Example):
             self.assertIn(f"--ranks {count}: must be", result.stderr)
 
     def test_a_blow_up(self):
-        settings = "mesh.cells=[8] z4.kappa1=1e4"
-        result = self.launch("gauge_wave", settings, ranks=3)
+        out = "--overwrite", "--out=lost"
+        result = self.launch("gauge_wave", BLOW_UP, *out, ranks=3)
         self.assert_said_once(result, 1, "is not finite")
         self.assertEqual(own_errors(result),
-                         self.launch("gauge_wave", settings).stderr)
+                         self.launch("gauge_wave", BLOW_UP, *out).stderr)
 
     def test_a_write_that_fails_on_one_rank(self):
         out = self.work / "full"

@@ -133,7 +133,8 @@ class Interruptions(Example):
         self.assertGreater(torn, 0)
 
     def test_a_signal_or_the_clock_leaves_a_checkpoint(self):
-        for stop in (signal.SIGTERM, signal.SIGINT, None):
+        for stop in (signal.SIGTERM, signal.SIGINT, signal.SIGUSR1,
+                     signal.SIGHUP, signal.SIGXCPU, None):
             out = self.work / f"it's \"{stop}\" <&> $HOME"
             process = self.start(
                 "gauge_wave", ENDLESS + "time.max_wall_seconds="

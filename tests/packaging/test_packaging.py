@@ -101,6 +101,8 @@ class Packaging(unittest.TestCase):
                                        f"-DCMAKE_PREFIX_PATH={prefix}")
         self.assertIn("-fopenmp", commands)
         self.check_black_hole()
+        run("cmake", "-S", self.work / "host", "-B", self.work / "bare",
+            "-DROUTE=optional", f"-DCMAKE_PREFIX_PATH={prefix}")
 
     def test_archive(self):
         run("cmake", "--preset", "library", cwd=self.library)

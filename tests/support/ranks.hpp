@@ -72,6 +72,8 @@ class ThreadTransport final : public aderz4::detail::Transport {
   int rank() const override { return rank_; }
   int size() const override { return place_.size(); }
   int ranks_on_machine() const override { return size(); }
+  int ranks_in_job() const override { return size(); }
+  bool allows_threads() const override { return true; }
 
   void maximum(std::span<double> values) override {
     reduce("maximum", values, [](double a, double b) { return std::max(a, b); });

@@ -9,6 +9,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -33,6 +34,8 @@ struct ImageSettings {
   std::optional<int> level{};
   /// Keeps only the pixels that this box cuts. Coordinates beyond the mesh's dimension are ignored.
   std::optional<Box<3>> region{};
+  /// Gives each cell that the region cuts pixels of its own, in place of those of one `level`.
+  bool by_cells = false;
 };
 
 /// Values at the centres of pixels.
@@ -48,11 +51,18 @@ struct Image {
   std::vector<std::vector<double>> values{};
   /// A flag for each pixel, or none without an excision.
   std::vector<std::uint8_t> is_excised{};
+  /// The level of each pixel's cell, if the mesh `has_levels`.
+  std::vector<std::uint8_t> levels{};
+  bool has_levels = false;
+  /// An image by cells lists them all, on every rank. It has `pixels` in each of them in turn, and
+  /// no origin or spacing.
+  std::vector<Box<3>> cells{};
+  bool by_cells = false;
 
   /// The pixels of all ranks.
   std::int64_t pixel_count() const {
     const auto along = [&](int d) { return std::max<std::int64_t>(pixels[d], 1); };
-    return along(0) * along(1) * along(2);
+    return along(0) * along(1) * along(2) * (by_cells ? std::ssize(cells) : 1);
   }
 };
 
@@ -94,7 +104,9 @@ class ImagePlan {
             message("from 0 to ", finest).c_str());
     const int usual =
         store.layout().has_limiter ? store.element().subcells_per_edge() : store.element().points();
-    per_base_cell_ = std::int64_t{asked > 0 ? asked : usual} * grids_.scale(level);
+    empty_.has_levels = finest > 0;
+    per_edge_ = asked > 0 ? asked : usual;
+    per_base_cell_ = std::int64_t{per_edge_} * grids_.scale(level);
     for (int d = 0; d < Dim; ++d) {
       plan_axis(d, settings.region);
     }
@@ -103,14 +115,18 @@ class ImagePlan {
       empty_.pixels[slice_->normal] = 0;
       empty_.origin[slice_->normal] = slice_->position;
     }
-    const double pixels =
-        1.0 * static_cast<double>(along(0) * along(1)) * static_cast<double>(along(2));
-    const double bytes =
-        8 * pixels * static_cast<double>(settings.quantities.size()) / store.communicator().size();
+    if (settings.by_cells) {
+      list_cells(store.topology(), settings.region);
+    }
+    const double pixels = static_cast<double>(along(0) * along(1)) * static_cast<double>(along(2)) *
+                          static_cast<double>(settings.by_cells ? numbers_.size() : 1);
+    const double words =
+        static_cast<double>(settings.quantities.size()) + (settings.by_cells ? 16 : 0);
+    const double bytes = 8 * pixels * words / store.communicator().size();
     if (bytes > 1e8) {  // smaller ones are not worth asking the system about
-      require_memory(
-          message("an image of ", pixels, " pixels", level > 0 ? message(" at level ", level) : ""),
-          bytes);
+      require_memory(message("an image of ", pixels, " pixels",
+                             level > 0 && !settings.by_cells ? message(" at level ", level) : ""),
+                     bytes, {}, ranks_on_machine(store.communicator()));
     }
   }
 
@@ -122,6 +138,13 @@ class ImagePlan {
                         grids_.template level_width<double>(0, d) * grids_.scale(cell.level);
       const int layer = std::min(static_cast<int>(at), grids_.count(cell.level, d) - 1);
       return layer == cell.index[d] ? Span{0, {at - layer}} : Span{};
+    }
+    if (empty_.by_cells) {
+      Span whole;
+      for (int k = 0; k < per_edge_ && numbers_.contains(cell); ++k) {
+        whole.fractions.push_back((k + 0.5) / per_edge_);
+      }
+      return whole;
     }
     // Pixel k has its centre at (2k + 1) scale/(2 per_base_cell_) cells of this level.
     const std::int64_t scale = grids_.scale(cell.level);
@@ -138,9 +161,10 @@ class ImagePlan {
     return found;
   }
 
-  /// The numbers of those pixels, with x fastest.
-  std::vector<std::int64_t> pixels_of(const std::array<Span, Dim>& spans) const {
-    std::vector<std::int64_t> numbers{0};
+  /// The numbers of the pixels in a cell's spans, with x fastest.
+  std::vector<std::int64_t> pixels_of(const Place<Dim>& cell,
+                                      const std::array<Span, Dim>& spans) const {
+    std::vector<std::int64_t> numbers{numbers_.contains(cell) ? numbers_.at(cell) : 0};
     for (int d = Dim - 1; d >= 0; --d) {
       for (const std::int64_t outer : std::exchange(numbers, {})) {
         for (int k = 0; k < std::ssize(spans[d].fractions); ++k) {
@@ -153,6 +177,31 @@ class ImagePlan {
 
  private:
   std::int64_t along(int d) const { return std::max<std::int64_t>(empty_.pixels[d], 1); }
+
+  /// In the order of the whole mesh, which does not depend on the ranks.
+  void list_cells(const Tree<Dim>& tree, const std::optional<Box<3>>& region) {
+    const auto add = [&](const Place<Dim>& leaf) {
+      Box<3> box = tree.bounds(leaf);
+      bool is_shown = !slice_ || !span(leaf, slice_->normal).fractions.empty();
+      for (int d = 0; d < Dim && region; ++d) {
+        is_shown = is_shown && box.lower[d] < region->upper[d] && region->lower[d] < box.upper[d];
+      }
+      if (is_shown) {
+        if (slice_) {
+          box.lower[slice_->normal] = box.upper[slice_->normal] = slice_->position;
+        }
+        numbers_[leaf] = std::ssize(empty_.cells);
+        empty_.cells.push_back(box);
+      }
+    };
+    for (int level = 0; level < tree.level_count(); ++level) {
+      tree.for_each_leaf(level, add);
+    }
+    for (std::int64_t& count : empty_.pixels) {
+      count = count > 0 ? per_edge_ : 0;
+    }
+    empty_.by_cells = true;
+  }
 
   void plan_axis(int d, const std::optional<Box<3>>& region) {
     const Mesh<Dim>& mesh = grids_.mesh();
@@ -177,8 +226,10 @@ class ImagePlan {
 
   const Grids<Dim>& grids_;
   std::optional<Plane> slice_;
+  int per_edge_;                // pixels along an edge of a cell
   std::int64_t per_base_cell_;  // pixels along an edge of level 0
   std::array<std::int64_t, Dim> skipped_{};
+  std::map<Place<Dim>, std::int64_t> numbers_;  // of the cells of an image by cells
   Image empty_;
 };
 

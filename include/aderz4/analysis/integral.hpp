@@ -8,24 +8,42 @@
 #include <concepts>
 
 namespace aderz4 {
+namespace detail {
+
+/// The integral of `value(cell, node)`.
+template <int Dim, class Real>
+double integral_over(const CellStore<Dim, Real>& store, FunctionRef<double(int, int)> value) {
+  ExactSum total;
+  store.communicator().together([&] {
+    for (int cell = 0; cell < store.cell_count(); ++cell) {
+      const auto volumes = point_volumes(store, cell, store.element().points());
+      double of_cell = 0;
+      for (int node = 0; node < store.nodes_per_cell(); ++node) {
+        of_cell += volumes[node] * value(cell, node);
+      }
+      total.add(of_cell);
+    }
+  });
+  return total.total(store.communicator());
+}
+
+template <int Dim, class Real>
+double integral_of(const CellStore<Dim, Real>& store, int variable) {
+  return integral_over(store, [&](int cell, int node) {
+    return static_cast<double>(store.values(cell, variable)[node]);
+  });
+}
+
+}  // namespace detail
 
 /// ∫ quantity(u) dV in the coordinate volume, by the nodes' own quadrature. For a variable with
 /// only a flux, this is the sum that the scheme conserves.
 template <class System, int Dim, class Real, std::invocable<const StateOf<System, Real>&> Quantity>
 double integral(const Fields<System, Dim, Real>& fields, const Quantity& quantity) {
   detail::require_readable<System, Quantity>();
-  detail::ExactSum total;
-  fields.communicator().together([&] {
-    for (int cell = 0; cell < fields.cell_count(); ++cell) {
-      const auto volumes = detail::point_volumes(fields.store(), cell, fields.degree() + 1);
-      double of_cell = 0;
-      for (int node = 0; node < fields.nodes_per_cell(); ++node) {
-        of_cell += volumes[node] * static_cast<double>(quantity(fields.state(cell, node)));
-      }
-      total.add(of_cell);
-    }
+  return detail::integral_over(fields.store(), [&](int cell, int node) {
+    return static_cast<double>(quantity(fields.state(cell, node)));
   });
-  return total.total(fields.communicator());
 }
 
 /// The integral of the variable with this name.

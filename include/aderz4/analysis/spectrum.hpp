@@ -105,4 +105,25 @@ inline std::vector<SpectrumPoint> peaks(const std::vector<SpectrumPoint>& points
   return found;
 }
 
+/// The peaks without those at a multiple of a higher peak's frequency, which a strong oscillation
+/// makes of itself. A series that lasts `duration` tells frequencies apart to a share of its
+/// inverse.
+inline std::vector<SpectrumPoint> without_harmonics(const std::vector<SpectrumPoint>& all,
+                                                    double duration) {
+  detail::require("duration", duration, duration > 0, "positive");
+  std::vector<SpectrumPoint> kept;
+  for (const SpectrumPoint& peak : all) {
+    const auto makes_it = [&](const SpectrumPoint& source) {
+      const double multiple = std::round(peak.frequency / source.frequency);
+      const double gap = std::abs(peak.frequency - multiple * source.frequency);
+      return source.amplitude > peak.amplitude && multiple >= 2 &&
+             gap < std::min(0.5 / duration, 0.015 * peak.frequency);
+    };
+    if (std::none_of(kept.begin(), kept.end(), makes_it)) {
+      kept.push_back(peak);
+    }
+  }
+  return kept;
+}
+
 }  // namespace aderz4

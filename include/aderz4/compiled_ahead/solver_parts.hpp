@@ -5,6 +5,7 @@
 
 #include <aderz4/analysis/constraints.hpp>
 #include <aderz4/analysis/deviation.hpp>
+#include <aderz4/analysis/health.hpp>
 #include <aderz4/analysis/image.hpp>
 #include <aderz4/analysis/state_hash.hpp>
 #include <aderz4/compiled_ahead/common_part.hpp>
@@ -67,6 +68,9 @@ struct AheadKey {
   ADERZ4_FUNCTION(prefix, require_assignable<Dim, Real>) \
   ADERZ4_FUNCTION(prefix, hash_of<Dim, Real>) \
   ADERZ4_FUNCTION(prefix, difference_norms<Dim, Real>) \
+  ADERZ4_FUNCTION(prefix, largest_magnitudes<Dim, Real>) \
+  ADERZ4_FUNCTION(prefix, peak_in_mesh<Dim, Real>) \
+  ADERZ4_FUNCTION(prefix, check_state<Dim, Real>) \
   ADERZ4_FUNCTION(prefix, plan_image<Dim, Real>) \
   ADERZ4_FUNCTION(prefix, build_image<Dim, Real>) \
   ADERZ4_IF_IO( \

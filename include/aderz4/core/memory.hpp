@@ -23,10 +23,11 @@ namespace aderz4::detail {
 inline constexpr double unlimited_memory = std::numeric_limits<double>::infinity();
 
 /// The lowest limit among the control groups that `listing` names and their parents. Batch systems
-/// and containers set these. A line of the listing is "number:controllers:/group".
+/// and containers set these. A line of the listing is "number:controllers:/group". A group holds
+/// all the `ranks` of a machine, unless it lies in one of Slurm's task_N.
 template <class = CompiledOnce>
 double control_group_memory(const std::filesystem::path& listing = "/proc/self/cgroup",
-                            const std::filesystem::path& root = "/sys/fs/cgroup") {
+                            const std::filesystem::path& root = "/sys/fs/cgroup", int ranks = 1) {
   double least = unlimited_memory;
   std::ifstream lines(listing);
   for (std::string line; std::getline(lines, line);) {
@@ -35,11 +36,13 @@ double control_group_memory(const std::filesystem::path& listing = "/proc/self/c
       continue;
     }
     std::filesystem::path group = is_version_1 ? root / "memory" : root;
+    int sharing = ranks;
     for (const auto& part : std::filesystem::path(line.substr(line.find('/')))) {
       group /= part.relative_path();
+      sharing = part.string().starts_with("task_") ? 1 : sharing;
       std::ifstream file(group / (is_version_1 ? "memory.limit_in_bytes" : "memory.max"));
       if (double limit = 0; file >> limit) {
-        least = std::min(least, limit);
+        least = std::min(least, limit / sharing);
       }
     }
   }
@@ -47,10 +50,10 @@ double control_group_memory(const std::filesystem::path& listing = "/proc/self/c
 }
 
 /// The bytes that a rank can have: its share of the machine's, or less under a limit. Swap does not
-/// count. A control group may hold one rank or all, so its limit is not shared out.
+/// count.
 template <class = CompiledOnce>
-double machine_memory([[maybe_unused]] int ranks_on_machine = 1) {
-  double bytes = control_group_memory();
+double machine_memory(int ranks_on_machine = 1) {
+  double bytes = control_group_memory("/proc/self/cgroup", "/sys/fs/cgroup", ranks_on_machine);
 #if __has_include(<sys/resource.h>)
   bytes = std::min(bytes, static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
                               static_cast<double>(sysconf(_SC_PAGESIZE)) / ranks_on_machine);

@@ -1,6 +1,7 @@
 // Threads. The library's only use of OpenMP is here, and it also compiles without.
 #pragma once
 
+#include <aderz4/core/crowding.hpp>
 #include <aderz4/core/function_ref.hpp>
 
 #include <algorithm>
@@ -22,16 +23,38 @@ inline int thread_count([[maybe_unused]] int wanted) {
 #endif
 }
 
+/// Shares a loop among threads, and tells whether it could. `body` does not throw.
+inline bool run_on_team([[maybe_unused]] int threads, [[maybe_unused]] int count,
+                        [[maybe_unused]] FunctionRef<void(int)> body) {
+#if defined(_OPENMP)
+  thread_local Crowding crowding;
+  const double start = clock_seconds();
+  if (const int team = crowding.threads(threads, start); team > 1) {
+    double busiest = 0;
+#pragma omp parallel num_threads(team) reduction(max : busiest)
+    {
+      const double arrival = clock_seconds();
+#pragma omp for schedule(static) nowait
+      for (int i = 0; i < count; ++i) {
+        body(i);
+      }
+      busiest = clock_seconds() - arrival;
+    }
+    const double end = clock_seconds();
+    crowding.note(end - start - busiest, end);
+    return true;
+  }
+#endif
+  return false;
+}
+
 /// Calls body(i) for 0 ≤ i < count, a contiguous range on each thread. Of the exceptions, it
 /// rethrows the one with the lowest i, so that an error does not depend on the threads.
 [[gnu::noinline]] inline void parallel_for([[maybe_unused]] int threads, int count,
                                            FunctionRef<void(int)> body) {
   std::exception_ptr failure;
   int failed_at = count;
-#if defined(_OPENMP)
-#pragma omp parallel for schedule(static) num_threads(std::max(threads, 1)) if (threads > 1)
-#endif
-  for (int i = 0; i < count; ++i) {
+  const auto attempt = [&](int i) {
     try {
       body(i);
     } catch (...) {
@@ -42,6 +65,11 @@ inline int thread_count([[maybe_unused]] int wanted) {
         failed_at = i;
         failure = std::current_exception();
       }
+    }
+  };
+  if (threads < 2 || !run_on_team(threads, count, attempt)) {
+    for (int i = 0; i < count; ++i) {
+      attempt(i);
     }
   }
   if (failure) {

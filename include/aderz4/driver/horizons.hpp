@@ -5,7 +5,9 @@
 #include <aderz4/driver/parameters.hpp>
 #include <aderz4/driver/run.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <iomanip>
 #include <nlohmann/json.hpp>
 #include <vector>
 
@@ -81,6 +83,25 @@ struct HorizonMemory {
   }
 };
 
+/// Warns if the horizons have lost 5% of their irreducible mass, which Hawking's theorem forbids.
+template <class = CompiledOnce>
+void watch_area(Run& run, double time, const std::vector<Horizon>& horizons,
+                const Vector<double>& place) {
+  double area = 0;
+  for (const Horizon& horizon : horizons) {
+    area += horizon.area;
+  }
+  const double largest = std::max(area, run.summary().value("largest_horizon_area", 0.0));
+  run.summary()["largest_horizon_area"] = largest;
+  if (area < 0.95 * 0.95 * largest) {
+    run.warn(
+        {time, "horizon_shrinks",
+         message(std::setprecision(3), "the horizons' area has fallen from ", largest, " to ", area,
+                 "; the holes are likely not resolved: raise ", run.mesh_key(), " or degree"),
+         place});
+  }
+}
+
 /// Follows the horizons with `update(tracker)`, and records them.
 template <class = CompiledOnce>
 std::vector<Horizon> follow_horizons(Run& run, double time,
@@ -99,6 +120,7 @@ std::vector<Horizon> follow_horizons(Run& run, double time,
   HorizonTracker tracker(guesses.empty() ? first_guesses : guesses, settings);
   std::vector<Horizon> horizons = update(tracker);
   guesses = tracker.guesses();
+  watch_area(run, time, horizons, guesses.empty() ? Vector<double>{} : guesses.front().centre);
   summary["horizons"] = nlohmann::ordered_json::array();
   for (int k = 0; k < std::ssize(horizons); ++k) {
     record_horizon(run, time, k + 1, horizons[k], is_axisymmetric);

@@ -35,6 +35,8 @@ class Parameters {
   T get(const std::string& key, const T& fallback, const std::string& help,
         const Rule<std::type_identity_t<T>>& rule = {});
 
+  bool is_declared(const std::string& key) const;
+
   /// Throws if a key was given that nothing declares.
   void refuse_unknown() const;
 
@@ -48,7 +50,6 @@ class Parameters {
 
  private:
   void take(detail::GivenValues values);
-  bool is_declared(const std::string& key) const;
   void declare(const std::string& key, const std::string& value, const std::string& help,
                const std::string& type, const std::string& rule);
   /// Throws for a value that is not of this `kind`, or with `kind` empty for one against the rule.

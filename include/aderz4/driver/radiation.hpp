@@ -39,7 +39,7 @@ void record_at_infinity(Run& run, const ModeWaveforms& modes, double mass, doubl
 
 /// Call it in place of `waves.finish()`. Each sphere that the waves have passed gives what they
 /// carry at infinity, and any other a warning. The outermost of them gives the files and the
-/// result.
+/// result. A run whose spacetime has gone wrong has no result.
 template <class = detail::CompiledOnce>
 std::optional<Radiated> record_radiation(Run& run, WaveRecorder& waves, const WaveSource& source) {
   waves.finish();
@@ -55,24 +55,24 @@ std::optional<Radiated> record_radiation(Run& run, WaveRecorder& waves, const Wa
     }
     const double end = entry["end"].template get<double>();
     if (!source.falls_silent || end < *source.falls_silent + sphere.radius) {
-      entry.erase("energy");
-      run.warn(run.summary().value("time", end), "wave_not_passed",
-               detail::message("the waves have not passed r = ", sphere.radius,
-                               ", so that sphere gives no energy; raise time.end"));
+      entry.erase(detail::energy_key(run));
+      run.warn({run.summary().value("time", end), "wave_not_passed",
+                detail::message("the waves have not passed r = ", sphere.radius,
+                                ", so no sphere from there on gives an energy; raise time.end")});
       continue;
     }
     Multipoles(settings.max_l).for_each_mode([&](int l, int m) {
       modes[{l, m}] = at_infinity(waves.waveform(k, l, m), l, sphere, settings.min_frequency);
     });
     carried = radiated(modes, settings.min_frequency);
-    entry["energy"] = carried->energy;
+    entry[detail::energy_key(run)] = carried->energy;
     entry["momentum"] = carried->momentum;
     entry["angular_momentum"] = carried->angular_momentum;
   }
   if (carried) {
     detail::record_at_infinity(run, modes, source.mass, settings.min_frequency);
   }
-  return carried;
+  return detail::is_spoilt(run) ? std::nullopt : carried;
 }
 
 }  // namespace aderz4

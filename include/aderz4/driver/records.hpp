@@ -14,6 +14,7 @@
 #include <iomanip>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace aderz4 {
 
@@ -30,7 +31,8 @@ void record_constraints(Run& run, const Fields<System, Dim, Real>& fields,
   run.record("constraints", row);
 }
 
-/// Prints the constraints of imported initial data, and keeps their norms in the summary.
+/// Prints the constraints of imported initial data, and keeps their norms in the summary. So it
+/// does with K₀, which changes the slicing unless it is 0.
 template <class System, int Dim, class Real>
 void record_import(Run& run, const Fields<System, Dim, Real>& fields) {
   const auto norms = constraint_norms(fields);
@@ -40,6 +42,17 @@ void record_import(Run& run, const Fields<System, Dim, Real>& fields) {
     run.log() << detail::message("  ", std::left, std::setw(12), System::constraint_names[k],
                                  std::scientific, std::setprecision(2), norms[k].l2, "  ",
                                  norms[k].linf, "\n");
+  }
+  const auto K0 =
+      std::find(System::variables.begin(), System::variables.end(), std::string_view("K0"));
+  if (K0 != System::variables.end()) {
+    const double size = detail::largest_magnitudes(fields.store())[K0 - System::variables.begin()];
+    run.summary()["largest_K0"] = size;
+    if (size > 1e-10) {
+      run.log() << detail::message(
+          std::setprecision(3), "note: hold_lapse has set K0, which reaches ", size,
+          ", so the slicing has K - K0 in place of K; with hold_lapse = false it is 0\n");
+    }
   }
 }
 
@@ -65,7 +78,7 @@ void record_deviation(Run& run, const Fields<System, Dim, Real>& fields,
 
 /// Writes a quantity and its exact values to profile_NAME.csv, along a coordinate direction through
 /// a point, by default the centre of the mesh. `axis` names that coordinate. Finite volumes are
-/// read at their centres.
+/// read at their centres, and finer cells at more points.
 template <class System, int Dim, class Real, class Solution, class Quantity>
 void record_profile(Run& run, const Fields<System, Dim, Real>& fields, const Solution& exact,
                     const std::string& name, const Quantity& quantity, int direction = 0,
@@ -85,11 +98,10 @@ void record_profile(Run& run, const Fields<System, Dim, Real>& fields, const Sol
     line.to[d] = snapped(d == direction ? mesh.upper[d] : across);
   }
   const int cells = mesh.cells[direction];
-  const auto& topology = fields.topology();
-  const int scale = topology.scale(topology.level_count() - 1);
-  const int points =
-      has_means ? std::max(cells, 2) : std::max(100, cells * (fields.degree() + 1) * scale) + 1;
-  for (const auto& [x, state] : line_cut(fields, line, points)) {
+  const int count =
+      has_means ? std::max(cells, 2) : std::max(100, cells * (fields.degree() + 1)) + 1;
+  const auto points = detail::refined_with(fields.topology(), points_on(line, count));
+  for (const auto& [x, state] : detail::cut_at(fields, points)) {
     const auto expected = sample(fields.system(), exact, x, static_cast<Real>(fields.time()));
     run.record("profile_" + name, {{axis, static_cast<double>(x[direction])},
                                    {"numerical", static_cast<double>(quantity(state))},

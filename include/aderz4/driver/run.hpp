@@ -31,8 +31,9 @@ class Run {
  public:
   /// The whole of a driver's `main`: calls `body`, writes the summary, and gives the exit status.
   /// An error is printed, and gives 2 if it is bad input and 1 otherwise. A run that a signal has
-  /// stopped gives 128 plus its number. On several ranks, all make the same calls and get the same
-  /// status, and only the root prints. The presets are `quick` and the `second_preset`.
+  /// stopped gives 128 plus its number, and one that its monitors have stopped 4. On several ranks,
+  /// all make the same calls and get the same status, and only the root prints. The presets are
+  /// `quick` and the `second_preset`.
   static int main(const std::string& name, const std::string& description, int argc,
                   const char* const* argv, const std::function<void(Run&)>& body,
                   const Communicator& communicator = {},
@@ -82,8 +83,17 @@ class Run {
   /// Appends a row to TABLE.csv.
   void record(const std::string& table, const CsvRow& row);
 
-  /// Prints a warning, and adds it to `warnings` in the summary.
-  void warn(double time, const std::string& kind, const std::string& text);
+  /// Prints a warning and adds it to `warnings` in the summary, unless one of its kind is there.
+  /// With health.stop, the run then stops.
+  void warn(const Warning& warning);
+
+  bool has_warned(const std::string& kind) const;
+
+  /// The key that a warning should name for a finer mesh.
+  const std::string& mesh_key() const;
+
+  /// Whether the solver will take a checkpoint's state, whatever its initial data are.
+  bool is_restart() const;
 
   bool has_table(const std::string& table);
 

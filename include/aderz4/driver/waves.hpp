@@ -1,7 +1,7 @@
 // The parameters and the files of runs that give off gravitational waves.
 #pragma once
 
-#include <aderz4/analysis/spectrum.hpp>
+#include <aderz4/analysis/resample.hpp>
 #include <aderz4/analysis/waves/psi4.hpp>
 #include <aderz4/analysis/waves/waveform.hpp>
 #include <aderz4/driver/parameters.hpp>
@@ -72,6 +72,15 @@ struct WaveHistory {
   }
 };
 
+/// Whether the spacetime has gone wrong, so that its waves mean nothing.
+inline bool is_spoilt(const Run& run) {
+  return run.has_warned("runaway") || run.has_warned("horizon_shrinks");
+}
+
+inline const char* energy_key(const Run& run) {
+  return is_spoilt(run) ? "doubtful_energy" : "energy";
+}
+
 /// Appends one mode to a table, with the columns `first` after the time.
 template <class = CompiledOnce>
 void record_mode(Run& run, const std::string& table, const CsvRow& first, int l, int m,
@@ -135,7 +144,7 @@ class WaveRecorder {
     }
   }
 
-  /// r Ψ4 on the sphere of that number, over the last outputs that are evenly spaced.
+  /// r Ψ4 on the sphere of that number, at even times over the whole run.
   Waveform waveform(std::size_t sphere, int l, int m) const {
     return waveform_in(history(), sphere, l, m);
   }
@@ -152,7 +161,7 @@ class WaveRecorder {
       listed.push_back({{"radius", settings_.radii[k]}, {"start", first.start}, {"end", end}});
       // Less than half of the longest period has no meaningful integral.
       if ((end - first.start) * settings_.min_frequency >= pi<double>()) {
-        listed.back()["energy"] = record_strain(past, k);
+        listed.back()[detail::energy_key(run_)] = record_strain(past, k);
       }
     }
   }
@@ -188,12 +197,13 @@ class WaveRecorder {
   Waveform waveform_in(const History& past, std::size_t k, int l, int m) const {
     detail::require("sphere", static_cast<double>(k), k < background_.size(),
                     "below the number of radii");
-    const auto [first, end] = evenly_spaced(past.times, run_.output_every());
-    Waveform wave{first < end ? past.times[first] : 0, run_.output_every()};
-    for (auto n = first; n < end; ++n) {
-      wave.values.push_back(settings_.radii[k] * past.modes[n][k](l, m));
+    std::vector<std::complex<double>> values;
+    values.reserve(past.modes.size());
+    for (const std::vector<Multipoles>& spheres : past.modes) {
+      values.push_back(settings_.radii[k] * spheres[k](l, m));
     }
-    return wave;
+    const EvenSampling even(past.times, run_.output_every());
+    return {even.start(), even.interval(), even(values)};
   }
 
   double record_strain(const History& past, std::size_t k) {

@@ -5,10 +5,17 @@
 #include <aderz4/core/text.hpp>
 
 #include <algorithm>
-#include <charconv>
+#include <clocale>
+#include <cstdlib>
+#include <memory>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
+
+#if defined(__APPLE__)
+#include <xlocale.h>
+#endif
 
 namespace aderz4 {
 
@@ -64,11 +71,15 @@ inline std::vector<double> csv_column(const std::string& text, const std::string
     fail<InvalidInput>("no column is named '", name, "'; the table has ", names);
   }
   std::vector<double> values;
+  // Not every standard library has from_chars for double.
+  const std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)> plain(
+      newlocale(LC_ALL_MASK, "C", nullptr), [](locale_t made) { freelocale(made); });
   const char* end = text.data() + text.size();
   const char* separator = text.data() + names.size();
   for (std::size_t k = 0; end - separator > 1; ++k) {
-    double value = 0;
-    separator = std::from_chars(separator + 1, end, value).ptr;
+    char* after = nullptr;
+    const double value = strtod_l(separator + 1, &after, plain.get());
+    separator = after;
     if (header[k % header.size()] == wanted) {
       values.push_back(value);
     }

@@ -5,6 +5,7 @@
 #include <aderz4/io/file.hpp>
 #include <aderz4/io/numbered_files.hpp>
 #include <aderz4/io/vtk.hpp>
+#include <aderz4/io/vtk_cells.hpp>
 #include <aderz4/solver/fields.hpp>
 
 #include <cstdint>
@@ -17,16 +18,22 @@
 namespace aderz4 {
 namespace detail {
 
-/// NAME/NAME-000000.vti and so on, for the index NAME.pvd.
-inline NumberedFiles frames_of(const std::filesystem::path& index) {
-  return {index.parent_path() / index.stem(), index.stem().string() + "-", 6, ".vti"};
+/// NAME/NAME-000000.vti and so on, for the index NAME.pvd. Frames by cells end in .vtu.
+inline NumberedFiles frames_of(const std::filesystem::path& index, bool by_cells) {
+  return {index.parent_path() / index.stem(), index.stem().string() + "-", 6,
+          by_cells ? ".vtu" : ".vti"};
+}
+
+inline bool has_frames(const std::filesystem::path& index) {
+  return !frames_of(index, false).numbers().empty() || !frames_of(index, true).numbers().empty();
 }
 
 inline void remove_frames(const std::filesystem::path& index, std::int64_t first) {
-  const NumberedFiles frames = frames_of(index);
-  for (const std::int64_t number : frames.numbers()) {
-    if (number >= first) {
-      remove_file(frames.path(number));
+  for (const NumberedFiles& frames : {frames_of(index, false), frames_of(index, true)}) {
+    for (const std::int64_t number : frames.numbers()) {
+      if (number >= first) {
+        remove_file(frames.path(number));
+      }
     }
   }
 }
@@ -42,7 +49,7 @@ class FieldWriter {
               std::vector<double> earlier_times = {}, Communicator communicator = {})
       : settings_(std::move(settings)),
         ranks_(std::move(communicator)),
-        frames_(detail::frames_of(checked(index))),
+        frames_(detail::frames_of(checked(index), settings_.by_cells)),
         times_(std::move(earlier_times)) {
     detail::on_root(ranks_, [&] {
       index_.emplace(index);
@@ -64,8 +71,12 @@ class FieldWriter {
 
   /// Writes an image that was sampled with this writer's `settings()`.
   void write(const Image& image, bool has_excision, double time, std::int64_t steps) {
-    detail::write_vti(frames_.path(std::ssize(times_)), image, settings_.quantities, has_excision,
-                      time, steps, ranks_);
+    const std::filesystem::path path = frames_.path(std::ssize(times_));
+    if (settings_.by_cells) {
+      detail::write_vtu(path, image, settings_.quantities, time, steps, ranks_);
+    } else {
+      detail::write_vti(path, image, settings_.quantities, has_excision, time, steps, ranks_);
+    }
     detail::on_root(ranks_, [&] { list(std::ssize(times_), time); });
     times_.push_back(time);
   }

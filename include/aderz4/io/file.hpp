@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <system_error>
 #include <unistd.h>
@@ -25,7 +26,8 @@ class File {
     updating = O_WRONLY,
     replacing = O_WRONLY | O_CREAT | O_TRUNC,
     replacing_and_reading = O_RDWR | O_CREAT | O_TRUNC,
-    appending = O_WRONLY | O_CREAT | O_APPEND
+    appending = O_WRONLY | O_CREAT | O_APPEND,
+    appending_and_reading = O_RDWR | O_CREAT | O_APPEND
   };
 
   File(std::filesystem::path path, Mode mode)
@@ -84,8 +86,34 @@ class File {
     check(::lseek(descriptor_, -static_cast<off_t>(bytes), SEEK_CUR));
   }
 
-  /// Waits until the disk has it.
-  void sync() const { check(::fsync(descriptor_)); }
+  /// Waits until the disk has it. On macOS, fsync leaves it in the drive's cache.
+  void sync() const {
+#if defined(F_FULLFSYNC)
+    if (::fcntl(descriptor_, F_FULLFSYNC) == 0) {
+      return;
+    }
+#endif
+    check(::fsync(descriptor_));
+  }
+
+  /// Locks a regular file until it is closed, also against other machines of a cluster. Gives false
+  /// if another has the lock, and true if the file system has no locks.
+  bool lock() const {
+    struct flock whole {};
+    whole.l_type = F_WRLCK;
+    whole.l_whence = SEEK_SET;
+#if defined(F_OFD_SETLK)
+    constexpr int command = F_OFD_SETLK;  // also holds against this process's other descriptors
+#else
+    constexpr int command = F_SETLK;
+#endif
+    return ::fcntl(descriptor_, command, &whole) == 0 || (errno != EAGAIN && errno != EACCES);
+  }
+
+  /// The same for a directory, which network file systems lock on one machine only.
+  bool lock_on_this_machine() const {
+    return ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK;
+  }
 
   /// A network file system may report a full disk only now.
   void close() { check(::close(std::exchange(descriptor_, -1))); }

@@ -6,6 +6,7 @@
 #include <aderz4/io/hdf5_handles.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -14,6 +15,7 @@
 #include <new>
 #include <numeric>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -31,7 +33,7 @@ class Hdf5File {
   /// To read.
   static Hdf5File open(const std::filesystem::path& path) {
     File(path, File::reading).read(1);  // for the system's own words on what is wrong
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     Hdf5File file(path);
     const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
@@ -42,14 +44,15 @@ class Hdf5File {
   }
 
   /// To write, in memory: HDF5 cannot close a file on a full disk, and then crashes at exit.
-  /// `path` is for messages.
-  static Hdf5File create(const std::filesystem::path& path) {
-    const Hdf5Silence silence;
+  /// `path` is for messages. The headers of all datasets must fit in 32 kB and `more_for_headers`,
+  /// or one could follow reserved data, which would then be in memory too.
+  static Hdf5File create(const std::filesystem::path& path, std::size_t more_for_headers = 0) {
+    const Hdf5Turn turn;
     Hdf5File file(path);
     file.image_ = std::make_unique<std::string>();
     const Hdf5Id access(H5Pcreate(H5P_FILE_ACCESS));
     H5Pset_fapl_core(access, 1U << 12U, false);
-    H5Pset_meta_block_size(access, 1U << 15U);  // so that no header follows reserved data
+    H5Pset_meta_block_size(access, (1U << 15U) + more_for_headers);
     keep_image_in(*file.image_, access);
     // HDF5 first tries to load a file of this name.
     const std::string name = message("/dev/null/", static_cast<hid_t>(access));
@@ -61,14 +64,14 @@ class Hdf5File {
 
   /// Closes a created file, and gives its bytes. They may end before its reserved data do.
   std::string take_image() {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     check(H5Fclose(id_.release()), "it");
     return std::move(*image_);
   }
 
   /// The names in a group.
   std::vector<std::string> members(const std::string& group) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     H5G_info_t info{};
     check(H5Gget_info_by_name(id_, group.c_str(), &info, H5P_DEFAULT), group);
     std::vector<std::string> names;
@@ -85,7 +88,7 @@ class Hdf5File {
   }
 
   void add_group(const std::string& name) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     own(H5Gcreate2(id_, name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name);
   }
 
@@ -99,11 +102,35 @@ class Hdf5File {
     write_attribute(name, hdf5_type<T>(), {values.size()}, values.data());
   }
 
-  bool has_attribute(const std::string& name) const { return H5Aexists(id_, name.c_str()) != 0; }
+  bool has_attribute(const std::string& name) const {
+    const Hdf5Turn turn;
+    return H5Aexists(id_, name.c_str()) != 0;
+  }
+
+  /// An attribute that is one string, of fixed or of variable length.
+  std::string text_attribute(const std::string& name) const {
+    const Hdf5Turn turn;
+    const Hdf5Id attribute = own(H5Aopen(id_, name.c_str(), H5P_DEFAULT), name);
+    const Hdf5Id type(H5Aget_type(attribute));
+    if (H5Tget_class(type) != H5T_STRING ||
+        element_count(extents(Hdf5Id(H5Aget_space(attribute)))) != 1) {
+      refuse(message("the attribute ", name, " must be one string"));
+    }
+    std::string text(H5Tget_size(type), '\0');
+    if (H5Tis_variable_str(type) > 0) {
+      char* held = nullptr;
+      check(H5Aread(attribute, type, static_cast<void*>(&held)), name);
+      text = held != nullptr ? held : "";
+      H5free_memory(held);
+    } else {
+      check(H5Aread(attribute, type, text.data()), name);
+    }
+    return text.substr(0, text.find_first_of(std::string_view(" \0", 2)));
+  }
 
   template <class T>
   std::vector<T> attribute_list(const std::string& name) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     const std::string what = message("the attribute ", name);
     if (!has_attribute(name)) {
       refuse(message("it lacks ", what));
@@ -126,7 +153,7 @@ class Hdf5File {
   }
 
   Extents shape(const std::string& name) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     return extents(Hdf5Id(H5Dget_space(dataset(name))));
   }
 
@@ -138,7 +165,7 @@ class Hdf5File {
   /// Gives the offset at which the caller must put the values. Added last, they take no memory.
   template <class T>
   std::size_t reserve(const std::string& name, const Extents& shape) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     const Hdf5Id creation(H5Pcreate(H5P_DATASET_CREATE));
     H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
     H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
@@ -150,7 +177,7 @@ class Hdf5File {
 
   template <class T>
   std::vector<T> read(const std::string& name) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     std::vector<T> values(element_count(shape(name)));
     read_dataset(name, hdf5_type<T>(), values.empty() ? nullptr : values.data());
     return values;
@@ -159,7 +186,7 @@ class Hdf5File {
   /// Rows run along the first axis.
   template <class T>
   void read_rows(const std::string& name, hsize_t first, hsize_t count, T* values) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     const auto [in_memory, in_file] = select_rows(name, first, count);
     check(H5Dread(dataset(name), hdf5_type<T>(), in_memory, in_file, H5P_DEFAULT, values), name);
   }
@@ -174,6 +201,7 @@ class Hdf5File {
     for (const std::string& text : strings) {
       padded.append(text).append(length - text.size(), '\0');
     }
+    const Hdf5Turn turn;
     const Hdf5Id type(H5Tcopy(H5T_C_S1));
     H5Tset_size(type, length);
     H5Tset_strpad(type, H5T_STR_NULLPAD);
@@ -181,7 +209,7 @@ class Hdf5File {
   }
 
   std::vector<std::string> read_strings(const std::string& name) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     const Hdf5Id type(H5Dget_type(dataset(name)));
     const std::size_t length = H5Tget_size(type);
     std::string padded(element_count(shape(name)) * length, '\0');
@@ -268,7 +296,7 @@ class Hdf5File {
 
   void write_attribute(const std::string& name, hid_t type, const Extents& shape,
                        const void* values) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     const Hdf5Id attribute =
         own(H5Acreate2(id_, name.c_str(), type, space_of(shape), H5P_DEFAULT, H5P_DEFAULT), name);
     if (values != nullptr) {
@@ -278,7 +306,7 @@ class Hdf5File {
 
   void add_dataset(const std::string& name, hid_t type, const Extents& shape,
                    const void* values) const {
-    const Hdf5Silence silence;
+    const Hdf5Turn turn;
     const Hdf5Id made = own(
         H5Dcreate2(id_, name.c_str(), type, space_of(shape), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
         name);
@@ -289,7 +317,22 @@ class Hdf5File {
 
   void read_dataset(const std::string& name, hid_t type, void* values) const {
     if (values != nullptr) {
+      require_filters(name);
       check(H5Dread(dataset(name), type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), name);
+    }
+  }
+
+  void require_filters(const std::string& name) const {
+    const Hdf5Id creation(H5Dget_create_plist(dataset(name)));
+    for (int k = 0; k < H5Pget_nfilters(creation); ++k) {
+      std::array<char, 64> title{};
+      const H5Z_filter_t filter = H5Pget_filter2(creation, k, nullptr, nullptr, nullptr,
+                                                 title.size() - 1, title.data(), nullptr);
+      if (H5Zfilter_avail(filter) <= 0) {
+        refuse(message(name, " is compressed with the filter ", title.data(), " (number ", filter,
+                       "), which this HDF5 lacks: write the file with gzip or without a filter, or "
+                       "put that filter's plugin in HDF5_PLUGIN_PATH"));
+      }
     }
   }
 

@@ -3,10 +3,17 @@
 
 #include <hdf5.h>
 #include <limits>
+#include <mutex>
 #include <type_traits>
 #include <utility>
 
 namespace aderz4::detail {
+
+/// Most builds of HDF5 allow one thread at a time, in the whole process.
+inline std::unique_lock<std::recursive_mutex> hdf5_lock() {
+  static std::recursive_mutex mutex;
+  return std::unique_lock(mutex);
+}
 
 /// Owns any identifier.
 class Hdf5Id {
@@ -19,6 +26,7 @@ class Hdf5Id {
   }
   ~Hdf5Id() {
     if (id_ >= 0) {
+      const auto lock = hdf5_lock();
       H5Idec_ref(id_);
     }
   }
@@ -30,24 +38,44 @@ class Hdf5Id {
   hid_t id_;
 };
 
-/// Keeps HDF5 from printing its errors, and then gives the host its handler back.
-class Hdf5Silence {
+/// A thread's turn to call HDF5. It keeps HDF5 from printing its errors, and then gives the host
+/// its handler back, which may be of either generation of the interface.
+class Hdf5Turn {
  public:
-  Hdf5Silence() {
-    H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
+  Hdf5Turn() {
+    H5Eauto_is_v2(H5E_DEFAULT, &is_newer_);
+    if (is_newer_ != 0) {
+      H5Eget_auto2(H5E_DEFAULT, &handler_, &data_);
+    }
+#if !defined(H5_NO_DEPRECATED_SYMBOLS)
+    if (is_newer_ == 0) {
+      H5Eget_auto1(&older_handler_, &data_);
+    }
+#endif
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   }
-  Hdf5Silence(const Hdf5Silence&) = delete;
-  Hdf5Silence& operator=(const Hdf5Silence&) = delete;
-  ~Hdf5Silence() { H5Eset_auto2(H5E_DEFAULT, handler_, data_); }
+  Hdf5Turn(const Hdf5Turn&) = delete;
+  Hdf5Turn& operator=(const Hdf5Turn&) = delete;
+  ~Hdf5Turn() {
+    H5Eset_auto2(H5E_DEFAULT, handler_, data_);
+#if !defined(H5_NO_DEPRECATED_SYMBOLS)
+    if (is_newer_ == 0) {
+      H5Eset_auto1(older_handler_, data_);
+    }
+#endif
+  }
 
  private:
+  std::unique_lock<std::recursive_mutex> lock_ = hdf5_lock();
+  unsigned is_newer_ = 1;
   H5E_auto2_t handler_ = nullptr;
+  [[maybe_unused]] herr_t (*older_handler_)(void*) = nullptr;
   void* data_ = nullptr;
 };
 
 template <class T>
 Hdf5Id hdf5_type() {
+  const auto lock = hdf5_lock();
   constexpr int digits = std::numeric_limits<T>::digits;
   if constexpr (std::is_integral_v<T>) {
     static_assert(digits == 8 || digits == 31 || digits == 63);

@@ -3,9 +3,11 @@
 
 #include <aderz4/core/errors.hpp>
 #include <aderz4/core/memory.hpp>
+#include <aderz4/core/ranks/communicator.hpp>
 #include <aderz4/core/text.hpp>
+#include <aderz4/core/warning.hpp>
+#include <aderz4/io/grid_check.hpp>
 #include <aderz4/io/hdf5.hpp>
-#include <aderz4/io/uniform_grid.hpp>
 #include <aderz4/solutions/imported.hpp>
 
 #include <algorithm>
@@ -18,7 +20,7 @@
 namespace aderz4 {
 namespace detail {
 
-inline constexpr int grid_format_version = 1;
+inline constexpr int grid_format_version = 2;
 inline constexpr double max_grid_points = 1 << 30;
 
 /// How many of adm_names the file has: the fluid's are all there, or none.
@@ -37,8 +39,31 @@ inline int count_datasets(const Hdf5File& file) {
   return count;
 }
 
+inline void read_axes(const Hdf5File& file, GridAttributes& grid) {
+  const std::string axes = std::string("xyz").substr(0, grid.shape.size());
+  grid.axis_order = file.has_attribute("axis_order") ? file.text_attribute("axis_order") : axes;
+  if (!std::is_permutation(axes.begin(), axes.end(), grid.axis_order.begin(),
+                           grid.axis_order.end())) {
+    file.refuse(message("axis_order = \"", abridged(grid.axis_order), "\": must be the letters ",
+                        axes, " in some order"));
+  }
+  const auto zones = file.has_attribute("ghost_zones") ? file.attribute_list<double>("ghost_zones")
+                                                       : std::vector{0.0};
+  bool fits = zones.size() == 1 || zones.size() == axes.size();
+  for (std::size_t d = 0; d < axes.size() && fits; ++d) {
+    grid.ghost_zones[d] = zones[d % zones.size()];
+    fits = grid.ghost_zones[d] >= 0 && grid.ghost_zones[d] == std::floor(grid.ghost_zones[d]);
+  }
+  if (!fits || !grid.has_interior()) {
+    file.refuse(
+        message("ghost_zones = ", joined(zones, ", "),
+                ": must be a whole number, or one for each axis, that leaves two points or more"));
+  }
+}
+
 /// From the headers alone, so that a grid which is too large is refused at once.
-inline UniformGrid read_grid_shape(const Hdf5File& file, int datasets) {
+inline GridAttributes read_grid_shape(const Hdf5File& file, int datasets,
+                                      const Communicator& ranks) {
   const Extents shape = file.shape(adm_names[0]);
   const std::string text = message("has the shape (", joined(shape, ", "), ")");
   for (int k = 1; k < datasets; ++k) {
@@ -54,27 +79,29 @@ inline UniformGrid read_grid_shape(const Hdf5File& file, int datasets) {
     file.refuse(message("the grid ", text,
                         ": must have 1 to 3 axes, and an entry for each in lower and upper"));
   }
-  UniformGrid grid;
+  GridAttributes grid{{shape.begin(), shape.end()}, ""};
+  read_axes(file, grid);
   double count = 1;
-  for (std::size_t d = 0; d < shape.size(); ++d) {
-    if (shape[d] != 1 && shape[d] < UniformGrid::widest) {
+  for (std::size_t k = 0; k < shape.size(); ++k) {
+    if (shape[k] != 1 && shape[k] < UniformGrid::widest) {
       file.refuse(message("the grid ", text, ": each axis must have 1 point, or at least 6"));
     }
-    if (shape[d] > 1 && !(lower[d] < upper[d] && std::isfinite(upper[d] - lower[d]))) {
+    const int d = grid.axis_order[k] - 'x';
+    if (shape[k] > 1 && !(lower[d] < upper[d] && std::isfinite(upper[d] - lower[d]))) {
       file.refuse(message("lower has ", lower[d], " and upper has ", upper[d],
                           ": must be finite, with lower below upper"));
     }
-    grid.box.lower[d] = lower[d];
-    grid.box.upper[d] = upper[d];
-    grid.points[d] = static_cast<std::int64_t>(shape[d]);
-    count *= static_cast<double>(shape[d]);
+    grid.bounds.lower[d] = lower[d];
+    grid.bounds.upper[d] = upper[d];
+    count *= static_cast<double>(shape[k]);
   }
   const double bytes = count * (datasets + 1) * sizeof(double);
   if (count > max_grid_points) {
     file.refuse(message("the grid ", text, ", which would take ", size_text(bytes),
                         ": must have at most 2^30 points"));
   }
-  require_memory(message(file.path().string(), ": a grid that ", text), bytes);
+  require_memory(message(file.path().string(), ": a grid that ", text), bytes, {},
+                 ranks_on_machine(ranks));
   return grid;
 }
 
@@ -85,43 +112,41 @@ class ImportedGrid {
  public:
   static constexpr bool is_stationary = true;
 
-  /// Reads the grid. Only `hold_lapse` of the settings applies.
-  explicit ImportedGrid(const std::filesystem::path& path, const ImportSettings& settings = {})
+  /// Reads the grid. Only `hold_lapse` of the settings applies. Each rank holds all of it, in its
+  /// share of the memory.
+  explicit ImportedGrid(const std::filesystem::path& path, const ImportSettings& settings = {},
+                        const Communicator& ranks = {})
       : name_(path.string()), hold_lapse_(settings.hold_lapse) {
     const auto file = detail::Hdf5File::open(path);
     file.require_version(detail::grid_format_version);
-    datasets_ = detail::count_datasets(file);
-    grid_ = detail::read_grid_shape(file, datasets_);
+    const int datasets = detail::count_datasets(file);
+    attributes_ = detail::read_grid_shape(file, datasets, ranks);
     auto values = std::make_shared<std::vector<double>>();
-    for (int k = 0; k < datasets_; ++k) {
+    for (int k = 0; k < datasets; ++k) {
       const auto component = file.read<double>(detail::adm_names[k]);
-      values->resize(component.size() * datasets_);
+      values->resize(component.size() * datasets);
       for (std::size_t point = 0; point < component.size(); ++point) {
-        (*values)[point * datasets_ + k] = component[point];
+        (*values)[point * datasets + k] = component[point];
       }
     }
-    values_ = std::move(values);
+    grid_ = {attributes_.layout(), datasets, std::move(values)};
   }
 
-  bool has_fluid() const { return datasets_ > detail::adm_first_fluid; }
+  bool has_fluid() const { return grid_.datasets > detail::adm_first_fluid; }
+
+  /// Tests the data against Einstein's equations, and names the slip in the file that would explain
+  /// a failure.
+  template <class Tag = detail::CompiledOnce>
+  std::optional<Warning> check() const {
+    const auto doubt = detail::doubt_about<Tag>(grid_, attributes_);
+    return doubt ? std::optional(Warning{0, "import", name_ + ": " + *doubt}) : std::nullopt;
+  }
 
   /// The value and the gradient of the polynomial through the nearest 6³ points.
   template <class Real>
   SliceData<Real> slice_data(const Vector<Real>& point) const {
     const Vector<double> x = inside(to_double(point));
-    detail::AdmValues values{};
-    std::array<detail::AdmValues, 3> gradient{};
-    grid_.for_each_weight(x, grid_.widest, [&](std::int64_t at, double weight, const auto& slope) {
-      const double* given = &(*values_)[at * datasets_];
-      for (int k = 0; k < detail::adm_first_fluid; ++k) {
-        values[k] += weight * given[k];
-      }
-      for (int d = 0; d < 3; ++d) {
-        for (int k = 0; k < detail::adm_first_curvature; ++k) {
-          gradient[d][k] += slope[d] * given[k];
-        }
-      }
-    });
+    const auto [values, gradient] = grid_.interpolate(x);
     detail::require_usable(values, 0, detail::adm_first_fluid, x);
     return detail::slice_data_of<Real>(values, gradient, hold_lapse_);
   }
@@ -133,20 +158,20 @@ class ImportedGrid {
       return {};
     }
     const Vector<double> x = inside(to_double(point));
-    auto [values, is_smooth] = fluid_values(x, grid_.widest);
+    auto [values, is_smooth] = fluid_values(x, grid_.layout.widest);
     if (!is_smooth) {
       values = fluid_values(x, 2).first;
     }
-    detail::require_usable(values, detail::adm_first_fluid, datasets_, x);
+    detail::require_usable(values, detail::adm_first_fluid, grid_.datasets, x);
     return detail::converted<Real>(detail::fluid_of(values));
   }
 
   std::optional<std::string> why_singular(const Box<3>& region) const {
-    if (grid_.holds(region.lower) && grid_.holds(region.upper)) {
+    if (grid_.layout.holds(region.lower) && grid_.layout.holds(region.upper)) {
       return std::nullopt;
     }
-    return detail::message("the grid in ", name_, " only reaches from ", grid_.box.lower, " to ",
-                           grid_.box.upper);
+    return detail::message("the grid in ", name_, " only reaches from ", grid_.layout.box.lower,
+                           " to ", grid_.layout.box.upper);
   }
 
  private:
@@ -163,14 +188,15 @@ class ImportedGrid {
     detail::AdmValues lowest;
     detail::AdmValues highest{};
     lowest.fill(std::numeric_limits<double>::infinity());
-    grid_.for_each_weight(x, width, [&](std::int64_t at, double weight, const auto& /*slope*/) {
-      for (int k = detail::adm_first_fluid; k < datasets_; ++k) {
-        const double given = (*values_)[at * datasets_ + k];
-        values[k] += weight * given;
-        lowest[k] = std::min(lowest[k], given);
-        highest[k] = std::max(highest[k], given);
-      }
-    });
+    grid_.layout.for_each_weight(x, width,
+                                 [&](std::int64_t at, double weight, const auto& /*slope*/) {
+                                   for (int k = detail::adm_first_fluid; k < grid_.datasets; ++k) {
+                                     const double given = grid_.at(at)[k];
+                                     values[k] += weight * given;
+                                     lowest[k] = std::min(lowest[k], given);
+                                     highest[k] = std::max(highest[k], given);
+                                   }
+                                 });
     const Primitive<double> low = detail::fluid_of(lowest);
     const Primitive<double> high = detail::fluid_of(highest);
     const Primitive<double> found = detail::fluid_of(values);
@@ -180,9 +206,8 @@ class ImportedGrid {
 
   std::string name_;
   bool hold_lapse_;
-  int datasets_ = 0;
-  detail::UniformGrid grid_;
-  std::shared_ptr<const std::vector<double>> values_;  // point after point
+  detail::GridAttributes attributes_;
+  detail::AdmGrid grid_;
 };
 
 }  // namespace aderz4

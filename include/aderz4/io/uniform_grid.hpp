@@ -8,15 +8,45 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <limits>
+#include <vector>
 
 namespace aderz4::detail {
 
-/// Points are numbered with z fastest. Nothing varies along a direction with one point.
+/// Nothing varies along a direction with one point.
 struct UniformGrid {
   static constexpr int widest = 6;
 
   Box<3> box{};  ///< from the first point to the last
   std::array<std::int64_t, 3> points{1, 1, 1};
+  std::array<std::int64_t, 3> strides{};  ///< between the numbers of neighbouring points
+
+  double spacing(int d) const {
+    return (box.upper[d] - box.lower[d]) / static_cast<double>(points[d] - 1);
+  }
+
+  /// It is infinite for a single point.
+  double least_spacing() const {
+    double least = std::numeric_limits<double>::infinity();
+    for (int d = 0; d < 3; ++d) {
+      least = points[d] > 1 ? std::min(least, spacing(d)) : least;
+    }
+    return least;
+  }
+
+  /// Places all over the box, each midway between points, by Kronecker's sequence.
+  std::vector<Vector<double>> scattered_points(int count) const {
+    constexpr Vector<double> irrational{0.8191725134, 0.6710436067, 0.5497004779};
+    std::vector<Vector<double>> places(count);
+    for (int k = 0; k < count; ++k) {
+      places[k] = vector_of([&](int d) {
+        const double intervals =
+            std::fmod((k + 0.5) * irrational[d], 1.0) * static_cast<double>(points[d] - 1);
+        return points[d] > 1 ? box.lower[d] + (std::floor(intervals) + 0.5) * spacing(d) : 0;
+      });
+    }
+    return places;
+  }
 
   bool holds(const Vector<double>& x) const {
     for (int d = 0; d < 3; ++d) {
@@ -34,7 +64,7 @@ struct UniformGrid {
     for (int i = 0; i < a.count; ++i) {
       for (int j = 0; j < b.count; ++j) {
         for (int k = 0; k < c.count; ++k) {
-          add(((a.first + i) * points[1] + b.first + j) * points[2] + c.first + k,
+          add((a.first + i) * strides[0] + (b.first + j) * strides[1] + (c.first + k) * strides[2],
               a.value[i] * b.value[j] * c.value[k],
               Vector<double>{a.slope[i] * b.value[j] * c.value[k],
                              a.value[i] * b.slope[j] * c.value[k],
@@ -58,8 +88,7 @@ struct UniformGrid {
       return result;
     }
     const auto intervals = static_cast<double>(points[d] - 1);
-    const double spacing = (box.upper[d] - box.lower[d]) / intervals;
-    const double at = std::clamp((x - box.lower[d]) / spacing, 0.0, intervals);
+    const double at = std::clamp((x - box.lower[d]) / spacing(d), 0.0, intervals);
     result.count = width;
     result.first = std::clamp<std::int64_t>(static_cast<std::int64_t>(at) + 1 - width / 2, 0,
                                             points[d] - width);
@@ -68,7 +97,7 @@ struct UniformGrid {
       for (int m = 0; m < width; ++m) {
         if (m != j) {
           const double factor = (at - static_cast<double>(result.first + m)) / (j - m);
-          result.slope[j] = result.slope[j] * factor + result.value[j] / ((j - m) * spacing);
+          result.slope[j] = result.slope[j] * factor + result.value[j] / ((j - m) * spacing(d));
           result.value[j] *= factor;
         }
       }

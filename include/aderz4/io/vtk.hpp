@@ -42,71 +42,101 @@ inline std::string vtk_opening(const char* type) {
                  "Endian\" header_type=\"UInt64\">\n");
 }
 
-/// An array of an image, and a rank's part of it.
+/// An array of a frame, and a rank's part of it.
 struct VtkArray {
   std::string name;
-  std::size_t width;  ///< of a value: 8 for a double, or 1
+  const char* type;
+  std::int64_t bytes;  ///< of all ranks
+  std::int64_t first_byte;
   std::string_view own;
 };
 
-/// The arrays follow it as raw bytes, each after its length.
-inline std::string vti_header(const Image& image, const std::vector<VtkArray>& all, double time,
-                              std::int64_t steps) {
-  std::string arrays;
-  std::size_t offset = 0;
-  for (const VtkArray& array : all) {
-    arrays += message("<DataArray type=\"", array.width == 1 ? "UInt8" : "Float64",
-                      "\" Name=", xml_quoted(array.name), R"( format="appended" offset=")", offset,
-                      "\"/>\n");
-    offset += sizeof(std::uint64_t) + image.pixel_count() * array.width;
+/// The arrays that follow a file's XML as raw bytes, each after its length.
+class VtkArrays {
+ public:
+  /// Gives the array's element.
+  std::string add(const VtkArray& array, int components = 1) {
+    arrays_.push_back(array);
+    return message("<DataArray type=\"", array.type, "\" Name=", xml_quoted(array.name),
+                   components > 1 ? message(" NumberOfComponents=\"", components, "\"") : "",
+                   R"( format="appended" offset=")",
+                   std::exchange(offset_, offset_ + sizeof(std::uint64_t) + array.bytes), "\"/>\n");
   }
+
+  void write(const std::filesystem::path& path, const std::string& xml,
+             const Communicator& ranks) const {
+    write_shared(path, ranks, [&](const File& file) {
+      std::size_t end = 0;
+      const auto add_on_root = [&](std::string_view bytes) {
+        file.move_to(std::exchange(end, end + bytes.size()));
+        file.write(ranks.is_root() ? bytes : "");
+      };
+      add_on_root(xml + "<AppendedData encoding=\"raw\">\n_");
+      for (const VtkArray& array : arrays_) {
+        add_on_root(bytes_of(std::array{array.bytes}));
+        file.move_to(end + array.first_byte);
+        file.write(array.own);
+        end += array.bytes;
+      }
+      add_on_root("\n</AppendedData>\n</VTKFile>\n");
+    });
+  }
+
+ private:
+  std::vector<VtkArray> arrays_;
+  std::size_t offset_ = 0;
+};
+
+/// ParaView reads TimeValue, and VisIt reads TIME and CYCLE.
+inline std::string field_data(double time, std::int64_t steps) {
   const auto number = [](const char* type, const char* name, const auto& value) {
     return message("<DataArray type=\"", type, "\" Name=\"", name,
                    R"(" NumberOfTuples="1" format="ascii">)", value, "</DataArray>\n");
   };
-  const std::string extent = joined(image.pixels, " ", [](auto n) { return message("0 ", n); });
-  const bool has_scalars = !image.values.empty();
-  // ParaView reads TimeValue, and VisIt reads TIME and CYCLE.
-  return message(vtk_opening("ImageData"), "<ImageData WholeExtent=\"", extent, "\" Origin=\"",
-                 joined(image.origin, " ", shortest_text), "\" Spacing=\"",
-                 joined(image.spacing, " ", shortest_text), "\">\n<FieldData>\n",
-                 number("Int32", "format_version", image_format_version),
+  return message("<FieldData>\n", number("Int32", "format_version", image_format_version),
                  number("Float64", "TimeValue", shortest_text(time)),
                  number("Float64", "TIME", shortest_text(time)), number("Int64", "CYCLE", steps),
-                 "</FieldData>\n<Piece Extent=\"", extent, "\">\n<CellData",
-                 has_scalars ? message(" Scalars=", xml_quoted(all[0].name)) : "", ">\n", arrays,
-                 "</CellData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_");
+                 "</FieldData>\n");
+}
+
+/// Adds the quantities, the levels unless they are among them, and any flags of hidden pixels.
+inline std::string cell_data(const Image& image, const std::vector<std::string>& names,
+                             const std::vector<std::uint8_t>* ghosts, VtkArrays& arrays) {
+  std::string text =
+      message("<CellData", names.empty() ? "" : " Scalars=" + xml_quoted(names[0]), ">\n");
+  const auto add = [&](const std::string& name, const auto& values) {
+    constexpr std::int64_t width = sizeof(values[0]);
+    text += arrays.add({name, width == 1 ? "UInt8" : "Float64", image.pixel_count() * width,
+                        image.first_pixel * width, bytes_of(values)});
+  };
+  for (std::size_t q = 0; q < names.size(); ++q) {
+    add(names[q], image.values[q]);
+  }
+  if (ghosts != nullptr) {
+    add("vtkGhostType", *ghosts);
+  }
+  if (image.has_levels && std::count(names.begin(), names.end(), "level") == 0) {
+    add("level", image.levels);
+  }
+  return text + "</CellData>\n";
 }
 
 inline void write_vti(const std::filesystem::path& path, const Image& image,
                       const std::vector<std::string>& names, bool has_excision, double time,
                       std::int64_t steps, const Communicator& ranks) {
-  std::vector<VtkArray> arrays;
-  for (std::size_t q = 0; q < names.size(); ++q) {
-    arrays.push_back({names[q], sizeof(double), bytes_of(image.values[q])});
-  }
   constexpr std::uint8_t hidden_cell = 32;
   std::vector<std::uint8_t> ghosts = image.is_excised;
   std::replace(ghosts.begin(), ghosts.end(), std::uint8_t{1}, hidden_cell);
-  if (has_excision) {
-    arrays.push_back({"vtkGhostType", 1, bytes_of(ghosts)});
-  }
-  write_shared(path, ranks, [&](const File& file) {
-    std::size_t end = 0;
-    const auto add_on_root = [&](std::string_view bytes) {
-      file.move_to(std::exchange(end, end + bytes.size()));
-      file.write(ranks.is_root() ? bytes : "");
-    };
-    add_on_root(vti_header(image, arrays, time, steps));
-    for (const VtkArray& array : arrays) {
-      const std::array<std::uint64_t, 1> length{image.pixel_count() * array.width};
-      add_on_root(bytes_of(length));
-      file.move_to(end + image.first_pixel * array.width);
-      file.write(array.own);
-      end += length[0];
-    }
-    add_on_root("\n</AppendedData>\n</VTKFile>\n");
-  });
+  const std::string extent = joined(image.pixels, " ", [](auto n) { return message("0 ", n); });
+  VtkArrays arrays;
+  const std::string xml =
+      message(vtk_opening("ImageData"), "<ImageData WholeExtent=\"", extent, "\" Origin=\"",
+              joined(image.origin, " ", shortest_text), "\" Spacing=\"",
+              joined(image.spacing, " ", shortest_text), "\">\n", field_data(time, steps),
+              "<Piece Extent=\"", extent, "\">\n",
+              cell_data(image, names, has_excision ? &ghosts : nullptr, arrays),
+              "</Piece>\n</ImageData>\n");
+  arrays.write(path, xml, ranks);
 }
 
 /// It is whole after each entry, so that a run can be watched.

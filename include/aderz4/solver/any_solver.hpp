@@ -114,6 +114,13 @@ class AnySolver : public Fields<System, Dim, RealType> {
     advance_as(*this, end, observers...);
   }
 
+  /// @cond
+  void require_finite_speeds() const override { scheme_.stepper->crossing_rate(*this); }
+  std::optional<Vector<double>> fastest_point() const override {
+    return scheme_.stepper->fastest_point(*this);
+  }
+  /// @endcond
+
   /// Takes the cells of a checkpoint, whose reader then fills them.
   void reset_cells(const detail::Tree<Dim>& tree, const detail::PlaceSet<Dim>& limited) override;
 
@@ -263,7 +270,9 @@ void AnySolver<System, Dim, RealType>::step_towards(Time end) {
     ++shared;
   }
   this->communicator().together([&] { scheme_.stepper->choose_limited(*this, always_on_); });
-  this->store().take_step(next, shared, [&] { take_step({this->time(), next, factor, shared}); });
+  this->store().take_step(next, static_cast<double>(dt), shared, [&] {
+    take_step({this->time(), next, factor, shared});
+  });
 }
 
 template <class System, int Dim, class RealType>

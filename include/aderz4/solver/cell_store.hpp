@@ -47,7 +47,9 @@ struct History {
   TimeOf<Real> time = 0;
   std::int64_t steps = 0;
   Repairs repairs{};
-  int shared_levels = 0;  ///< those after level 0 that took its latest step as their own
+  int shared_levels = 0;   ///< those after level 0 that took its latest step as their own
+  double step = 0;         ///< the length of that step
+  double stable_step = 0;  ///< the length that it could have had
 };
 
 /// Each cell holds a polynomial or a block of means. A limited cell holds both, and its polynomial
@@ -143,7 +145,8 @@ class CellStore {
   void replace(History<Real> history, FunctionRef<void()> write);
 
   /// Counts a step, in which `update()` carries the values to `time`.
-  void take_step(TimeOf<Real> time, int shared_levels, FunctionRef<void()> update);
+  void take_step(TimeOf<Real> time, double stable_step, int shared_levels,
+                 FunctionRef<void()> update);
 
   /// Within a step, says how far the levels that are about to go on have come.
   void pause_at(TimeOf<Real> time) { history_.time = time; }
@@ -245,9 +248,12 @@ void CellStore<Dim, Real>::replace(History<Real> history, FunctionRef<void()> wr
 }
 
 template <int Dim, class Real>
-void CellStore<Dim, Real>::take_step(TimeOf<Real> time, int shared_levels,
+void CellStore<Dim, Real>::take_step(TimeOf<Real> time, double stable_step, int shared_levels,
                                      FunctionRef<void()> update) {
+  const auto length = static_cast<double>(time - history_.time);
   change(update);
+  history_.step = length;
+  history_.stable_step = stable_step;
   history_.time = time;
   ++history_.steps;
   history_.shared_levels = shared_levels;

@@ -159,6 +159,11 @@ class Fields {
     store_.take_cells({store_.layout(), detail::share_out(tree, limited, {}, communicator()),
                        /*has_values=*/false});
   }
+
+  /// A solver throws NonFiniteState if its next step would.
+  virtual void require_finite_speeds() const {}
+  /// A solver gives the centre of the cell that limits its step.
+  virtual std::optional<Vector<double>> fastest_point() const { return std::nullopt; }
   /// @endcond
 
  protected:

@@ -45,6 +45,10 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
     return detail::crossing_rate<Batch>(fields);
   }
 
+  Vector<double> fastest_point(const Fields& fields) const override {
+    return detail::fastest_point<Batch>(fields);
+  }
+
   void choose_limited(const Fields& fields, const CellChoice<Fields>& choice) override {
     if (means_) {
       means_->choose_limited(fields, choice);

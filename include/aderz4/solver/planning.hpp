@@ -18,7 +18,7 @@ ProblemSize problem_size(const CellCounts& counts, const SolverSettings& setting
                          const Method<System, Dim, Real>& method, bool is_balanced) {
   const Element<Real> element = method.element();
   return {counts, counts.cells * element.padded_nodes * sizeof(StateOf<System, Real>),
-          element.points(), thread_count(settings.threads), is_balanced};
+          element.points(), threads_of(settings), is_balanced};
 }
 
 /// An estimate of a solver's peak memory on each rank, in bytes.
@@ -36,8 +36,7 @@ double memory_needed(const Mesh<Dim>& mesh, const Boundaries<System, Dim, Real>&
 inline void require_room(const std::string& what, double bytes, const SolverSettings& settings) {
   const Communicator& ranks = settings.communicator;
   require_memory(ranks.size() > 1 ? message(what, ", on each of ", ranks.size(), " ranks,") : what,
-                 bytes, settings.memory_limit,
-                 ranks.transport() != nullptr ? ranks.transport()->ranks_on_machine() : 1);
+                 bytes, settings.memory_limit, ranks_on_machine(ranks));
 }
 
 /// The boundaries of a mesh. If it has the axis of an axisymmetric system, that side is the axis.
@@ -71,7 +70,7 @@ CellStore<Dim, Real> first_store(const Mesh<Dim>& mesh, const Setup<System, Dim,
            method.element(),
            method.has_limiter(),
            setup.boundaries.mirrors(),
-           thread_count(settings.threads),
+           threads_of(settings),
            settings.communicator,
            concepts::IsAxisymmetric<System>},
           first_topology<Dim>(mesh, setup.boundaries.periodic(), has_seam, method.sharing(settings),

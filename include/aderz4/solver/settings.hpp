@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/parallel.hpp>
 #include <aderz4/core/ranks/communicator.hpp>
 #include <aderz4/scheme/limiter.hpp>
 
@@ -61,6 +62,18 @@ inline const SolverSettings& validated(const SolverSettings& settings) {
   require("snapshots", settings.snapshots, settings.snapshots >= 0, "at least 0");
   validate(settings.limiter);
   return settings;
+}
+
+/// The threads of each rank. An MPI that was started without them leaves a default of one.
+inline int threads_of(const SolverSettings& settings) {
+  const Transport* ranks = settings.communicator.transport();
+  if (ranks == nullptr || ranks->allows_threads()) {
+    return thread_count(settings.threads);
+  }
+  require(
+      "threads", settings.threads, settings.threads <= 1,
+      "1, since MPI was started at MPI_THREAD_SINGLE: ask MPI_Init_thread for MPI_THREAD_FUNNELED");
+  return 1;
 }
 
 inline bool damps_modes(const SolverSettings& settings) {

@@ -44,6 +44,9 @@ class Stepper : public Interface {
   /// The largest Σ_d |λ_d|/h_d of all ranks, with the widths of level 0.
   virtual Real crossing_rate(const Fields<System, Dim, Real>& fields) const = 0;
 
+  /// The centre of the cell that has that rate.
+  virtual Vector<double> fastest_point(const Fields<System, Dim, Real>& fields) const = 0;
+
   /// Asks anew which cells a limiter must take, by its settings and by `choice`, which may be
   /// empty.
   virtual void choose_limited(const Fields<System, Dim, Real>& fields,

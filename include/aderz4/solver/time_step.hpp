@@ -5,6 +5,7 @@
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/solver/blow_up.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/peaks_in_mesh.hpp>
 
 #include <algorithm>
 #include <array>
@@ -53,6 +54,17 @@ class FastestCrossing {
     }
   }
 
+  /// A cell that has means is judged by them.
+  void add_cell(const CellStore<Dim, Real>& store, int cell) {
+    const int nodes = store.nodes_per_cell();
+    const std::span<const Real> means = store.means(cell);
+    add_means(means);
+    for (int first = 0; first < nodes && means.empty(); first += width) {
+      add_nodes(store.values(cell) + first, divide_rounding_up(nodes, width) * width,
+                min(int{width}, nodes - first));
+    }
+  }
+
   Real result() {
     if (waiting_count_ > 0) {
       add_nodes(waiting_.data(), width, std::exchange(waiting_count_, 0));
@@ -72,11 +84,9 @@ class FastestCrossing {
 };
 
 /// The largest Σ_d |λ_d|/h_d in a rank's cells, with the widths of level 0: a finer level takes as
-/// many more steps as it has cells. A cell that has means is judged by them.
+/// many more steps as it has cells.
 template <class Batch, class System, int Dim, class Real>
 Real own_crossing_rate(const Fields<System, Dim, Real>& fields) {
-  constexpr int width = lanes<Batch>;
-  const int nodes = fields.nodes_per_cell();
   const std::int64_t cells = fields.cell_count();
   auto inverse_width = inverse_widths<Real>(fields.topology(), 0);
   if constexpr (concepts::IsAxisymmetric<System>) {
@@ -90,12 +100,7 @@ Real own_crossing_rate(const Fields<System, Dim, Real>& fields) {
     FastestCrossing<Batch, System, Dim> fastest(fields.system(), inverse_width);
     const auto end = static_cast<int>(cells * (thread + 1) / fields.threads());
     for (auto cell = static_cast<int>(cells * thread / fields.threads()); cell < end; ++cell) {
-      const std::span<const Real> means = fields.store().means(cell);
-      fastest.add_means(means);
-      for (int first = 0; first < nodes && means.empty(); first += width) {
-        fastest.add_nodes(fields.store().values(cell) + first,
-                          divide_rounding_up(nodes, width) * width, min(width, nodes - first));
-      }
+      fastest.add_cell(fields.store(), cell);
     }
     const Real rate = fastest.result();
     const std::lock_guard lock(mutex);
@@ -119,6 +124,20 @@ Real crossing_rate(const Fields<System, Dim, Real>& fields) {
   } catch (...) {
     share_failure(fields.communicator().transport());
   }
+}
+
+template <class Batch, class System, int Dim, class Real>
+Vector<double> fastest_point(const Fields<System, Dim, Real>& fields) {
+  PeakInMesh peak;
+  for (int cell = 0; cell < fields.cell_count(); ++cell) {
+    FastestCrossing<Batch, System, Dim> one(fields.system(),
+                                            inverse_widths<Real>(fields.topology(), 0));
+    one.add_cell(fields.store(), cell);
+    const Box<3> box = fields.bounds(cell);
+    peak = std::max(peak, {static_cast<double>(one.result()),
+                           vector_of([&](int d) { return (box.lower[d] + box.upper[d]) / 2; })});
+  }
+  return highest_of_ranks(fields.communicator(), peak).position;
 }
 
 }  // namespace aderz4::detail

@@ -41,6 +41,12 @@ class Z4 : public DeclaredVariables<detail::z4_table<std::same_as<Shift, GammaDr
 
   const Parameters& parameters() const { return parameters_; }
 
+  /// The fastest rate at which the dampings act, where α ≤ 1.
+  double fastest_rate() const {
+    const Parameters& p = parameters_;
+    return std::max({2 * p.kappa1 + p.kappa2, p.kappa1, p.reduction_damping, driven ? p.eta : 0});
+  }
+
   /// The 3+1 view of a state.
   template <class T, std::size_t Size>
   ADERZ4_INLINE static auto adm(const State<T, Size>& u) {

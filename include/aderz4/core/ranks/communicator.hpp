@@ -100,6 +100,11 @@ class Communicator {
 
 namespace detail {
 
+/// The ranks that share this one's memory.
+inline int ranks_on_machine(const Communicator& ranks) {
+  return ranks.transport() != nullptr ? ranks.transport()->ranks_on_machine() : 1;
+}
+
 /// Replaces each of some finite values by its largest over the ranks.
 template <class Real>
 void max_each(const Communicator& ranks, std::span<Real> values) {

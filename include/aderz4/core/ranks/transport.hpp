@@ -22,6 +22,10 @@ class Transport : public Interface {
   virtual int size() const = 0;
   /// The number of ranks that share this one's memory.
   virtual int ranks_on_machine() const = 0;
+  /// The ranks that the launcher has connected, of which these may be a part.
+  virtual int ranks_in_job() const = 0;
+  /// Whether a rank may have further threads.
+  virtual bool allows_threads() const = 0;
 
   /// These two reduce entry by entry, over the ranks.
   virtual void maximum(std::span<double> values) = 0;

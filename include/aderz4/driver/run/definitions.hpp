@@ -52,6 +52,7 @@ ADERZ4_DEFINITION Run::Run(detail::Session& session, const std::string& second_p
                                          one_of({"quick", second_preset}));
   summary_["format_version"] = detail::run_format_version;
   summary_["name"] = session.name();
+  summary_["warnings"] = nlohmann::ordered_json::array();
 }
 
 ADERZ4_DEFINITION const Communicator& Run::communicator() const { return session_.ranks(); }
@@ -88,10 +89,19 @@ ADERZ4_DEFINITION void Run::record(const std::string& table, const CsvRow& row) 
   session_.results(parameters_).record(table, row);
 }
 
-ADERZ4_DEFINITION void Run::warn(double time, const std::string& kind, const std::string& text) {
-  log() << "warning at t = " << time << ": " << text << std::endl;
-  summary_["warnings"].push_back({{"time", time}, {"kind", kind}, {"text", text}});
+ADERZ4_DEFINITION void Run::warn(const Warning& warning) {
+  detail::add_warning(summary_, log(), warning);
 }
+
+ADERZ4_DEFINITION bool Run::has_warned(const std::string& kind) const {
+  return detail::has_warning(summary_, kind);
+}
+
+ADERZ4_DEFINITION const std::string& Run::mesh_key() const {
+  return session_.health_keys().limits.mesh_key;
+}
+
+ADERZ4_DEFINITION bool Run::is_restart() const { return session_.is_restart(); }
 
 ADERZ4_DEFINITION bool Run::has_table(const std::string& table) {
   return session_.results(parameters_).has_table(table);

@@ -54,9 +54,13 @@ class Destination {
       }
       on_root(ranks_, [&] { make_directory(out_); });
       locked_.emplace(out_, ranks_);
-      // Another run may have come and gone since the start.
-      on_root(ranks_, [&] { require_no_results(out_); });
     }
+    on_root(ranks_, [&] {
+      locked_->take();
+      if (!restart_ && !overwrites_) {
+        require_no_results(out_);  // another run may have come and gone since the start
+      }
+    });
     return std::move(*locked_);
   }
 

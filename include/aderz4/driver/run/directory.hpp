@@ -7,15 +7,14 @@
 #include <aderz4/io/file.hpp>
 #include <aderz4/io/numbered_files.hpp>
 
-#include <cerrno>
 #include <filesystem>
-#include <fstream>
 #include <optional>
 #include <set>
+#include <sstream>
 #include <string>
-#include <sys/file.h>
 #include <system_error>
 #include <utility>
+#include <vector>
 
 namespace aderz4::detail {
 
@@ -56,7 +55,7 @@ inline void require_no_results(const std::filesystem::path& path) {
     const auto name = entry.path().filename();
     const auto kind = name.extension();
     if (name == parameters_file || name == summary_file || kind == ".csv" || kind == ".png" ||
-        kind == ".pvd" || kind == ".asc" || !frames_of(entry.path()).numbers().empty() ||
+        kind == ".pvd" || kind == ".asc" || has_frames(entry.path()) ||
         (name == "checkpoints" && !checkpoints_in(path).numbers().empty())) {
       throw InvalidInput(message("--out ", path.string(), " already holds results, such as ",
                                  name.string(),
@@ -67,23 +66,31 @@ inline void require_no_results(const std::filesystem::path& path) {
 }
 
 /// It lists the tables and series that it is given, so that it never removes a file of the user's.
+/// That list is also its lock.
 class RunDirectory {
  public:
-  /// Locks a directory that exists. Where the file system has no locks, it goes without. On any
-  /// rank but the root, it only knows the path.
+  /// Locks a directory that exists, as far as that takes no new file. On any rank but the root, it
+  /// only knows the path.
   RunDirectory(std::filesystem::path path, const Communicator& ranks) : path_(std::move(path)) {
     if (!ranks.is_root()) {
       return;
     }
-    if (flock(lock_.emplace(path_, File::reading).descriptor(), LOCK_EX | LOCK_NB) != 0 &&
-        errno == EWOULDBLOCK) {
-      throw InvalidInput(message("another run is using ", path_.string()));
+    require_lock(directory_.emplace(path_, File::reading).lock_on_this_machine());
+    if (std::error_code absent; std::filesystem::exists(path_ / list_file, absent)) {
+      open_list();
     }
-    std::ifstream lines(path_ / list_file);
-    for (std::string name; std::getline(lines, name);) {
-      if (is_plain(name)) {
-        listed_.insert(name);
-      }
+  }
+
+  /// Completes the lock, before the first change.
+  void take() {
+    if (!directory_) {
+      return;
+    }
+    if (!list_) {
+      open_list();
+    }
+    if (listed_.empty()) {
+      list_earlier_results();
     }
   }
 
@@ -94,8 +101,8 @@ class RunDirectory {
     if (!is_plain(name)) {
       throw InvalidInput(message("an output is named '", name, "': must be a file's name"));
     }
-    if (lock_ && listed_.insert(name).second) {
-      File(path_ / list_file, File::appending).write(name + "\n");
+    if (list_ && listed_.insert(name).second) {
+      list_->write(name + "\n");
     }
     return path_ / name;
   }
@@ -114,7 +121,7 @@ class RunDirectory {
   }
 
  private:
-  static constexpr const char* list_file = ".outputs";
+  static constexpr const char* list_file = "aderz4-outputs.txt";
 
   static bool is_plain(const std::string& name) {
     return !name.starts_with('.') && name.find_first_of("/\n") == std::string::npos &&
@@ -122,8 +129,53 @@ class RunDirectory {
             name.ends_with(".h5"));
   }
 
+  static std::vector<std::string> names_in(const File& list) {
+    std::vector<std::string> names;
+    std::istringstream lines(list.read(list.size()));
+    for (std::string name; std::getline(lines, name);) {
+      if (is_plain(name)) {
+        names.push_back(name);
+      }
+    }
+    return names;
+  }
+
+  void require_lock(bool is_granted) const {
+    if (!is_granted) {
+      throw InvalidInput(message("another run is using ", path_.string()));
+    }
+  }
+
+  void open_list() {
+    require_lock(list_.emplace(path_ / list_file, File::appending_and_reading).lock());
+    const std::vector<std::string> names = names_in(*list_);
+    listed_.insert(names.begin(), names.end());
+  }
+
+  /// Version 1 kept the list in a hidden file. A copy may lack that, but its series are known by
+  /// their frames, and its Multipole files by their names.
+  void list_earlier_results() {
+    std::vector<std::string> names;
+    if (const auto hidden = path_ / ".outputs"; std::filesystem::exists(hidden)) {
+      names = names_in(File(hidden, File::reading));
+    } else if (std::filesystem::exists(path_ / parameters_file)) {
+      for (const auto& entry : std::filesystem::directory_iterator(path_)) {
+        const std::string name = entry.path().filename().string();
+        const bool is_series =
+            (name == "fields.pvd" || name.starts_with("slice_")) && name.ends_with(".pvd");
+        if (is_series || (name.starts_with("mp_Psi4_l") && name.ends_with(".asc"))) {
+          names.push_back(name);
+        }
+      }
+    }
+    for (const std::string& name : names) {
+      claim(name);
+    }
+  }
+
   std::filesystem::path path_;
-  std::optional<File> lock_;
+  std::optional<File> directory_;  // on the root
+  std::optional<File> list_;
   std::set<std::string> listed_;
 };
 

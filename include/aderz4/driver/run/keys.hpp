@@ -1,6 +1,7 @@
 // The keys that every run has.
 #pragma once
 
+#include <aderz4/analysis/health.hpp>
 #include <aderz4/analysis/image.hpp>
 #include <aderz4/analysis/line_cut.hpp>
 #include <aderz4/analysis/quantities.hpp>
@@ -9,6 +10,7 @@
 #include <aderz4/solver/settings.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 #include <map>
@@ -55,10 +57,30 @@ inline void read_settings(Parameters& p, int degree, SolverSettings& settings) {
   }
 }
 
+/// The keys health.*.
+struct HealthKeys {
+  bool stop = false;
+  HealthSettings limits{};
+};
+
+inline HealthKeys read_health(Parameters& p) {
+  const HealthSettings usual;
+  return {p.get("health.stop", false, "at the first warning, with a checkpoint"),
+          {p.get("health.growth", usual.growth,
+                 "of any variable over the largest at the start, that warns; 0 is never",
+                 at_least(0.0)),
+           p.get("health.mass_change", usual.mass_change,
+                 "share of an isolated body's rest mass that warns; 0 is never", at_least(0.0)),
+           p.get("health.step_fall", usual.step_fall,
+                 "factor below the longest step that stops the run; 0 is never", at_least(0.0)),
+           p.is_declared("mesh.resolution") ? "mesh.resolution" : usual.mesh_key}};
+}
+
 /// The keys fields.* and probes.*.
 struct OutputKeys {
   int stride = 0;
   std::map<std::string, ImageSettings> series;  ///< by the name of their index
+  std::vector<std::string> shown;               ///< in each frame
   std::vector<std::string> probed;
   std::vector<Vector<double>> points;
   std::vector<Line> lines;
@@ -132,6 +154,7 @@ inline void read_zoom(Parameters& p, const Subject& mesh, const RunDefaults& def
   if (finest == 0) {
     return;
   }
+  const bool has_level = defaults.fields_level || p.given().contains("fields.level");
   image.level = p.get("fields.level", std::clamp(defaults.fields_level.value_or(finest), 0, finest),
                       "whose cells set the pixels", from_to(0, finest));
   Box<3>& box = image.region.emplace(mesh.domain);
@@ -144,6 +167,16 @@ inline void read_zoom(Parameters& p, const Subject& mesh, const RunDefaults& def
             "the frames' lower corner");
   read_list(p, "fields.upper", std::span(box.upper).first(mesh.dimension),
             "the frames' upper corner");
+  // The cells of the finest level that would fill the frame, for each cell of level 0.
+  double filling = 1;
+  for (int d = 0; d < mesh.dimension; ++d) {
+    filling *= std::pow(mesh.factor, finest) * (box.upper[d] - box.lower[d]) /
+               (mesh.domain.upper[d] - mesh.domain.lower[d]);
+  }
+  image.by_cells =
+      p.get<std::string>("fields.layout", has_level || filling <= 16 ? "image" : "cells",
+                         "pixels of one size, or of each cell's own",
+                         one_of({"image", "cells"})) == "cells";
 }
 
 inline void read_probes(Parameters& p, const Subject& mesh, OutputKeys& keys) {
@@ -180,6 +213,7 @@ inline OutputKeys read_output_keys(Parameters& p, const Subject& subject,
       .pixels_per_cell = p.get("fields.pixels_per_cell", 0,
                                "along an edge; 0 takes N + 1, or 2N + 1 with a limiter",
                                from_to(0, max_pixels_per_cell))};
+  keys.shown = whole.quantities;
   read_zoom(p, subject, defaults, whole);
   read_fields(p, subject, whole, subject.dimension == 3 ? defaults.fields_z : std::nullopt, keys);
   keys.probed = p.get("probes.variables", usual, "at the points and on the lines", quantities);

@@ -138,15 +138,17 @@ class OutputObserver final : public LoopObserver {
 
  private:
   void record_probes() const {
-    for (std::size_t k = 0; k < keys_.points.size(); ++k) {
-      record_points(message("probe_", k + 1), {keys_.points[k]});
+    if (!keys_.points.empty()) {
+      record_points(keys_.points, [](std::size_t k) { return message("probe_", k + 1); });
     }
-    for (std::size_t k = 0; k < keys_.lines.size(); ++k) {
-      record_points(message("line_", k + 1), points_on(keys_.lines[k], keys_.line_points));
+    for (std::size_t line = 0; line < keys_.lines.size(); ++line) {
+      record_points(points_on(keys_.lines[line], keys_.line_points),
+                    [&](std::size_t /*point*/) { return message("line_", line + 1); });
     }
   }
 
-  void record_points(const std::string& table, const std::vector<Vector<double>>& points) const {
+  void record_points(const std::vector<Vector<double>>& points,
+                     FunctionRef<std::string(std::size_t point)> table_of) const {
     const auto values = course_.simulation.probe(points, keys_.probed);
     for (std::size_t k = 0; k < points.size(); ++k) {
       CsvRow row{{"time", course_.simulation.now().time}};
@@ -157,7 +159,7 @@ class OutputObserver final : public LoopObserver {
         row.emplace_back(keys_.probed[q], values[k][q]);
       }
       if (!values[k].empty()) {
-        course_.results.record(table, row);
+        course_.results.record(table_of(k), row);
       }
     }
   }
@@ -223,6 +225,8 @@ class StopObserver final : public LoopObserver {
 
   /// The key or the signal that has stopped the run.
   const char* reason() const { return reason_; }
+  /// The number of that signal, or 0.
+  int signal() const { return signal_; }
 
   Control start() override {
     lap_ = {};
@@ -236,13 +240,14 @@ class StopObserver final : public LoopObserver {
   }
 
  private:
-  const char* find_reason() const {
+  const char* find_reason() {
     const Milestone now = course_.simulation.now();
     if (now.time >= course_.times.end_time) {
       return "time.end";
     }
     if (const int signal = course_.ranks.max(StopSignals::received())) {
-      return signal == SIGINT ? "SIGINT" : "SIGTERM";
+      signal_ = signal;
+      return StopSignals::name_of(signal);
     }
     if (now.steps >= course_.times.max_steps) {
       return "time.max_steps";
@@ -259,6 +264,7 @@ class StopObserver final : public LoopObserver {
   Stopwatch lap_;  // a step with its output
   double longest_lap_ = 0;
   const char* reason_ = nullptr;
+  int signal_ = 0;
 };
 
 class ProgressObserver final : public LoopObserver {

@@ -22,9 +22,9 @@ inline constexpr const char* record_attachment = "record.json";
 
 /// Whether a key changes neither the problem nor the shape of its files.
 inline bool may_change_at_restart(const std::string& key) {
-  constexpr std::array keys{"threads", "memory_limit_gb", "output.every", "fields.stride",
-                            "fields.variables"};
-  return key.starts_with("time.") || key.starts_with("checkpoint.") ||
+  constexpr std::array keys{"threads",       "memory_limit_gb",  "output.every",
+                            "fields.stride", "fields.variables", "import.file"};
+  return key.starts_with("time.") || key.starts_with("checkpoint.") || key.starts_with("health.") ||
          std::find(keys.begin(), keys.end(), key) != keys.end();
 }
 

@@ -43,7 +43,7 @@ class Results {
     on_root(ranks_, [&] { go_back_to(earlier); });
     for (const auto& [name, text] : earlier) {
       if (name.ends_with(".csv")) {
-        tables_.try_emplace(name, directory_.claim(name), text, ranks_);
+        open_table(name, text);
       }
     }
   }
@@ -51,8 +51,7 @@ class Results {
   const std::filesystem::path& path() const { return directory_.path(); }
 
   void record(const std::string& table, const CsvRow& row) {
-    const std::string name = table + ".csv";
-    tables_.try_emplace(name, directory_.claim(name), "", ranks_).first->second.write(row);
+    open_table(table + ".csv", "").write(row);
   }
 
   bool has_table(const std::string& table) const { return tables_.contains(table + ".csv"); }
@@ -80,6 +79,18 @@ class Results {
     }
   }
 
+  /// Writes the whole mesh as a series of one frame, which a restart removes, and gives its path.
+  std::filesystem::path write_lone_frame(const std::string& index, const Simulation& simulation,
+                                         const std::vector<std::string>& quantities) {
+    const SimulationFacts facts = simulation.facts();
+    const ImageSettings settings{
+        .quantities = quantities, .level = 0, .by_cells = facts.is_refined};
+    FieldWriter(claim(index), settings, {}, ranks_)
+        .write(simulation.image(settings), facts.has_excision, simulation.now().time,
+               simulation.now().steps);
+    return path() / index;
+  }
+
   /// Adds the results to the `attachments`. Older checkpoints are only removed once the new one is
   /// on the disk.
   void write_checkpoint(const Simulation& simulation, Json record, Attachments attachments,
@@ -95,6 +106,14 @@ class Results {
 
  private:
   using FrameTimes = std::map<std::string, std::vector<double>>;
+
+  /// A process may open only so many files, so the later tables are closed between rows.
+  RunTable& open_table(const std::string& name, const std::string& earlier) {
+    constexpr std::size_t most_open = 32;
+    return tables_
+        .try_emplace(name, directory_.claim(name), earlier, ranks_, tables_.size() < most_open)
+        .first->second;
+  }
 
   void go_back_to(const Attachments& earlier) const {
     for (const auto& files : {checkpoints_in(path(), partial_suffix), checkpoints_in(path())}) {

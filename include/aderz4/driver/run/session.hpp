@@ -6,6 +6,7 @@
 #include <aderz4/driver/run/destination.hpp>
 #include <aderz4/driver/run/evolution.hpp>
 #include <aderz4/driver/run/keys.hpp>
+#include <aderz4/driver/run/launcher.hpp>
 #include <aderz4/driver/run/process.hpp>
 #include <aderz4/driver/run/results.hpp>
 #include <aderz4/driver/run/stop_signals.hpp>
@@ -31,16 +32,15 @@ class Session {
         ranks_(std::move(ranks)),
         console_(console),
         destination_(name_, line_, ranks_) {
-    if (line_.ranks && line_.ranks != ranks_.size()) {
-      fail<InvalidInput>("--ranks ", *line_.ranks, ": the program runs on ", ranks_.size(),
-                         "; start its MPI build with mpirun -n ", *line_.ranks);
-    }
+    require_ranks(ranks_, line_.ranks, name_, console_.errors());
   }
 
   const std::string& name() const { return name_; }
   const Communicator& ranks() const { return ranks_; }
   std::ostream& log() { return console_.out(); }
   const Timetable& times() const { return times_; }
+  const HealthKeys& health_keys() const { return health_keys_; }
+  bool is_restart() const { return is_restart_; }
   int exit_status() const { return exit_status_; }
 
   /// Takes the values of the file and the command line, and at a restart those of the run.
@@ -57,12 +57,14 @@ class Session {
     if (line_.usage.empty()) {
       destination_.inspect(parameters.given(), console_.errors());
       states.restore(destination_.attachments());
+      is_restart_ = destination_.checkpoint() != nullptr;
     }
   }
 
   /// Declares the keys for the times and the output, and then answers --help or checks them all.
   void finish_keys(Parameters& parameters, const Subject& subject, const RunDefaults& defaults) {
     times_ = read_timetable(parameters, defaults);
+    health_keys_ = read_health(parameters);
     output_keys_ = read_output_keys(parameters, subject, defaults);
     if (!line_.usage.empty()) {
       throw HelpRequest{message(line_.usage, "Parameters:\n", parameters.resolved(),
@@ -72,6 +74,11 @@ class Session {
     if (const Checkpoint* from = destination_.checkpoint()) {
       require("time.end", times_.end_time, times_.end_time >= from->time(),
               message("at least ", from->time(), ", the time of the checkpoint").c_str());
+      if (times_.max_steps <= from->steps() && from->time() < times_.end_time) {
+        console_.errors() << name_ << ": warning: time.max_steps = " << times_.max_steps
+                          << ", and the run has taken " << from->steps()
+                          << " steps, so it takes no more; raise that key, or leave it out\n";
+      }
     }
   }
 
@@ -96,16 +103,18 @@ class Session {
           << facts.threads << " thread(s), to t = " << times_.end_time << std::endl;
     const Json record = destination_.resume(log());
     Costs costs(record);
-    const std::string reason =
-        detail::evolve({simulation, ranks_, times_, files, costs, !record.empty()}, *output_keys_,
-                       driver, record, clock_);
-    report(driver.summary, reason);
+    exit_status_ = detail::evolve({simulation, ranks_, times_, files, costs, !record.empty()},
+                                  *output_keys_, health_keys_, driver, record, clock_);
+    report(driver.summary);
   }
 
   void write_summary(const Parameters& parameters, Json& summary) {
     const std::filesystem::path& path = results(parameters).path();
     summary["peak_memory_bytes"] = ranks_.max(peak_memory_bytes());
     on_root(ranks_, [&] { replace_file(path / summary_file, json_text(summary)); });
+    if (const std::size_t count = summary["warnings"].size(); count > 0) {
+      log() << "the run gave " << count << " warning(s), which are in its summary\n";
+    }
     log() << "results in " << path.string() << std::endl;
   }
 
@@ -130,20 +139,23 @@ class Session {
     }
     simulation.require_steppable();
     for (const auto& series : output_keys().series) {
-      simulation.require_image(series.second);
+      if (output_keys().stride > 0) {
+        simulation.require_image(series.second);
+      }
     }
   }
 
-  void report(const Json& summary, const std::string& reason) {
+  void report(const Json& summary) {
     log() << message("t = ", summary["time"].get<double>(), " after ", summary["steps"],
                      " steps in ", std::fixed, std::setprecision(1),
                      summary["seconds"]["steps"].get<double>(),
                      " s: ", summary["ns_per_node_update"].get<double>(), " ns per node update\n");
+    const auto reason = summary["stopped_by"].get<std::string>();
     if (reason != "time.end") {
-      log() << "stopped by " << reason << "; to go on, use --restart --out "
-            << shell_quoted(results_->path().string()) << "\n";
+      const bool stays = reason == "time.max_steps" || reason == "health.step_fall";
+      log() << "stopped by " << reason << "; to go on, " << (stays ? "raise that key and " : "")
+            << "use --restart --out " << shell_quoted(results_->path().string()) << "\n";
     }
-    exit_status_ = reason.starts_with("SIG") ? 128 + (reason == "SIGINT" ? SIGINT : SIGTERM) : 0;
   }
 
   Stopwatch clock_;
@@ -152,7 +164,9 @@ class Session {
   Communicator ranks_;
   Console& console_;
   Destination destination_;
+  bool is_restart_ = false;
   Timetable times_;
+  HealthKeys health_keys_;
   std::optional<OutputKeys> output_keys_;  // once the parameters are finished
   std::optional<StopSignals> signals_;
   std::optional<Results> results_;

@@ -41,6 +41,7 @@ struct Subject {
   Box<3> domain;
   std::optional<Box<3>> excision{};  ///< on the faces of cells
   bool is_axisymmetric = false;
+  int factor = 2;  ///< of refinement
 
   /// The number of a probe's coordinates.
   int space_dimension() const { return is_axisymmetric ? 3 : dimension; }
@@ -50,6 +51,7 @@ template <class System, int Dim>
 Subject subject_of(Mesh<Dim> mesh) {
   Subject subject{quantity_names<System>(), derived_names<System>(), Dim,
                   mesh.refinement.finest_level(), padded<Dim>({mesh.lower, mesh.upper})};
+  subject.factor = mesh.refinement.factor;
   subject.is_axisymmetric = concepts::IsAxisymmetric<System>;
   if (subject.usual_quantities.empty()) {
     subject.usual_quantities.assign(System::variables.begin(), System::variables.end());

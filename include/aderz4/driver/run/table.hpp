@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace aderz4::detail {
@@ -15,11 +16,12 @@ namespace aderz4::detail {
 /// All ranks know the header, and so refuse the same rows. Only the root has the file.
 class RunTable {
  public:
-  /// Replaces the file by the `earlier` text.
-  RunTable(const std::filesystem::path& path, const std::string& earlier,
-           const Communicator& ranks) {
-    if (ranks.is_root()) {
-      file_.emplace(path, File::replacing_and_reading);
+  /// Replaces the file by the `earlier` text. Unless it `stays_open`, each use opens it.
+  RunTable(std::filesystem::path path, const std::string& earlier, const Communicator& ranks,
+           bool stays_open)
+      : path_(std::move(path)), is_root_(ranks.is_root()), stays_open_(stays_open) {
+    if (is_root_) {
+      file_.emplace(path_, File::replacing_and_reading);
     }
     append(earlier);
   }
@@ -28,11 +30,14 @@ class RunTable {
 
   /// All that the file holds, on the root.
   std::string text() const {
-    if (!file_) {
+    const auto whole = [](const File& file) {
+      file.move_to(0);
+      return file.read(file.size());
+    };
+    if (!is_root_) {
       return "";
     }
-    file_->move_to(0);
-    return file_->read(file_->size());
+    return file_ ? whole(*file_) : whole(File(path_, File::reading));
   }
 
   /// All ranks ask for a column at once.
@@ -44,14 +49,22 @@ class RunTable {
 
  private:
   void append(const std::string& lines) {
-    if (file_) {
-      file_->write(lines);
+    if (is_root_) {
+      File& file = file_ ? *file_ : file_.emplace(path_, File::appending);
+      file.write(lines);
+      if (!stays_open_) {
+        file.close();
+        file_.reset();
+      }
     }
     if (header_.empty() && !lines.empty()) {
       header_ = joined(csv_names(lines), ",") + "\n";
     }
   }
 
+  std::filesystem::path path_;
+  bool is_root_;
+  bool stays_open_;
   std::optional<File> file_;
   std::string header_;
 };

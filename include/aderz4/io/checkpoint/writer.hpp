@@ -40,6 +40,15 @@ inline void write_repairs(const Hdf5File& file, const Repairs& repairs) {
   file.add_strings("repairs/cause", causes);
 }
 
+/// More than HDF5 takes to describe them.
+inline std::size_t header_bytes(const Attachments& attachments) {
+  std::size_t bytes = 0;
+  for (const auto& attachment : attachments) {
+    bytes += 512 + 4 * attachment.first.size();
+  }
+  return bytes;
+}
+
 inline void write_attachments(const Hdf5File& file, const Attachments& attachments) {
   file.add_group("attachments");
   for (const auto& [name, bytes] : attachments) {
@@ -88,7 +97,7 @@ class CheckpointWriter {
   enum Dataset { levels, indices, limited_rows, limited_means, state, datasets };
 
   std::string lay_out(const std::filesystem::path& path, const Attachments& attachments) {
-    Hdf5File file = Hdf5File::create(path);
+    Hdf5File file = Hdf5File::create(path, header_bytes(attachments));
     file.set_attribute("format_version", checkpoint_format_version);
     file.set_attribute("time", store_.history().time);
     file.set_attribute("steps", store_.history().steps);
