@@ -30,6 +30,18 @@ void record_end(Run& run, const Fields<Equations, 1>& fields, const RiemannProbl
   }
 }
 
+/// The variable E includes the rest mass, so it holds the rest only to the round-off of that.
+void warn_of_round_off(Run& run, const TubeState& left, const TubeState& right) {
+  const auto energy = [](const TubeState& side) { return side.p + side.rho * side.v * side.v; };
+  const double share = std::max(energy(left), energy(right)) / std::max(left.rho, right.rho);
+  if (0 < share && share < 1e-11) {
+    run.warn(
+        {0, "round_off",
+         "the pressures are below 1e-11 of the density, and round-off will spoil them: raise "
+         "them in problem.left and problem.right, which in so slow a flow only scales the time"});
+  }
+}
+
 template <class Equations>
 void evolve(Run& run, AnySolver<Equations, 1>& solver, const RiemannProblem& exact,
             double interface) {
@@ -67,6 +79,7 @@ void shock_tube(Run& run) {
                                        .fields_stride = 5,
                                        .variables = {"rho", "v1", "p", "limited"}});
   run.settings().max_time_step = run.output_every();  // dust at rest has no speed at all
+  warn_of_round_off(run, left, right);
 
   dispatch_solver<System, 1, max_degree>(run, scheme, [&]<class Solver>() {
     Solver solver{system, mesh, Outflow{}, run.settings()};

@@ -132,7 +132,13 @@ list(JOIN ahead : ahead)
 set_property(TEST compatibility.programs docs.snippets APPEND
   PROPERTY ENVIRONMENT "ADERZ4_DECLARATIONS=${ahead}")
 
+add_executable(cluster_threads cluster/threads.cpp)
+target_link_libraries(cluster_threads PRIVATE aderz4::mpi aderz4_own_flags)
+add_python_test(cluster cluster/test_threads.py)
+set_property(TEST cluster APPEND PROPERTY ENVIRONMENT "ADERZ4_PROGRAM=$<TARGET_FILE:cluster_threads>")
+
 # What the Python tests of each folder need.
+add_custom_target(cluster_tests DEPENDS cluster_threads)
 get_property(examples GLOBAL PROPERTY ADERZ4_EXAMPLE_PROGRAMS)
 add_custom_target(examples_tests DEPENDS ${examples})
 add_custom_target(compatibility_tests DEPENDS ${examples})

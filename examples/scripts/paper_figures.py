@@ -31,7 +31,7 @@ def save(figure: Figure, path: Path) -> None:
     full = io.BytesIO()
     figure.savefig(full, format="png", dpi=72)
     palette = Image.open(full).convert("RGB").quantize(
-        48, Image.Quantize.FASTOCTREE)
+        48, Image.Quantize.FASTOCTREE.value)
     palette.save(path, optimize=True)
 
 

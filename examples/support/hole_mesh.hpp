@@ -17,10 +17,12 @@ struct HoleScales {
   double unit = 0;    ///< the power of 2 that is nearest to that total mass
   double extent = 0;  ///< how far the farthest hole is from the origin
   bool is_orbit = false;
+  bool spins_fast = false;  ///< whether some J/m² exceeds 0.3, which makes for small horizons
 
   explicit HoleScales(const Holes& holes) {
     for (const BowenYorkHole& hole : holes) {
       mass += hole.mass;
+      spins_fast = spins_fast || tensors::euclidean_length(hole.spin) > 0.3 * hole.mass * hole.mass;
       extent = std::max(extent, tensors::euclidean_length(hole.position));
       is_orbit = is_orbit || (holes.size() > 1 &&
                               tensors::cross(hole.position, hole.momentum) != Vector<double>{});
@@ -98,7 +100,7 @@ inline HoleMesh read_hole_mesh(Run& run, const Holes& holes, const HoleScales& s
   Parameters& keys = run.parameters();
   const double unit = scales.unit;
   HoleMesh plan{keys.get("mesh.radius", 256 * unit, "of the outer boundary", above(0.0)),
-                keys.get("mesh.resolution", scales.is_orbit ? 2 : 4,
+                keys.get("mesh.resolution", scales.is_orbit ? (scales.spins_fast ? 3 : 2) : 4,
                          "cells along the radius of each level", from_to(2, 64)),
                 read_symmetry(keys, holes)};
   plan.resolution <<=

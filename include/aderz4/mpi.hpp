@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <iostream>
 #include <memory>
 #include <mpi.h>
 #include <numeric>
@@ -44,9 +45,9 @@ class MpiTurn {
       MPI_Is_thread_main(&is_main);
     }
     if (callers_++ > 0 || is_main == 0) {
-      end_job(comm,
-              "aderz4: solvers on several threads each need a Communicator of their own from "
-              "from_mpi, and MPI_THREAD_MULTIPLE");
+      std::cerr << "aderz4: solvers on several threads each need a Communicator of their own from "
+                   "from_mpi, and MPI_THREAD_MULTIPLE\n";
+      MPI_Abort(comm, 1);
     }
   }
   MpiTurn(const MpiTurn&) = delete;
@@ -54,15 +55,6 @@ class MpiTurn {
   ~MpiTurn() { --callers_; }
 
  private:
-  static void end_job(MPI_Comm comm, const char* cause) {
-    int kind = 0;
-    int code = 0;
-    MPI_Add_error_class(&kind);
-    MPI_Add_error_code(kind, &code);
-    MPI_Add_error_string(code, cause);
-    MPI_Comm_call_errhandler(comm, code);
-  }
-
   static inline std::atomic<int> of_process = 0;
   std::atomic<int>& callers_;
 };

@@ -11,10 +11,10 @@ using namespace aderz4;
 
 namespace {
 
-using Sound = AderDGSolver<Acoustics, 3, 2>;
+using PlaneSound = AderDGSolver<Acoustics, 3, 2>;
 
 /// The lower corners of the cells up to a level.
-std::set<std::pair<int, Vector<double>>> cells_up_to(const Sound::Fields& fields, int level) {
+std::set<std::pair<int, Vector<double>>> cells_up_to(const PlaneSound::Fields& fields, int level) {
   std::set<std::pair<int, Vector<double>>> cells;
   for (int cell = 0; cell < fields.cell_count() && fields.level(cell) <= level; ++cell) {
     cells.emplace(fields.level(cell), fields.bounds(cell).lower);
@@ -32,9 +32,9 @@ TEST_CASE("Regrids within steps keep a cubic wave exact, and leave the coarse le
   const int factor = GENERATE(2, 3);
   Mesh<2> mesh = with_refined_box<2>(4, factor, 2);
   mesh.refinement.max_level = 3;
-  Sound solver{{}, mesh, Dirichlet{cubic}};
+  PlaneSound solver{{}, mesh, Dirichlet{cubic}};
   std::vector<std::tuple<double, decltype(cells_up_to(solver, 0)), int>> seen;
-  solver.regrid_before_steps_of(2, [&](const Sound::Fields& fields) {
+  solver.regrid_before_steps_of(2, [&](const PlaneSound::Fields& fields) {
     seen.emplace_back(fields.time(), cells_up_to(fields, 0), fields.cell_count());
     return random_marks(fields.cell_count(), seen.size(), 0.2 / factor / factor / factor);
   });
@@ -59,7 +59,7 @@ TEST_CASE("Regrids within steps keep a cubic wave exact, and leave the coarse le
 
 TEST_CASE("Regrids within steps keep the order, and conserve") {
   const auto error = [](int cells) {
-    Sound solver{{}, refinable(unit_box<2>(cells), 2, 2), Periodic{}};
+    PlaneSound solver{{}, refinable(unit_box<2>(cells), 2, 2), Periodic{}};
     solver.regrid_before_steps_of(1, follows_slab);
     solver.initialize(SoundWave<2>{});
     const double initial = total(solver, 0);
@@ -83,7 +83,7 @@ TEST_CASE("An equilibrium stays bit for bit through regrids within steps") {
 }
 
 TEST_CASE("Regrids within steps need their level, and no limiter") {
-  Sound sound{{}, refinable(unit_box<2>(2), 2, 1), Periodic{}};
+  PlaneSound sound{{}, refinable(unit_box<2>(2), 2, 1), Periodic{}};
   check_throws<InvalidInput>([&] { sound.regrid_before_steps_of(2, follows_slab); },
                              {"= 2", "refinement.max_level"});
   AderDGSolver<FlatFluid, 3, 1, HLL, SubcellLimiter<TVD<MC>>> shocks{

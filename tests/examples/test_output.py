@@ -5,7 +5,6 @@ import pty
 import subprocess
 import sys
 import unittest
-from xml.etree import ElementTree
 
 import numpy as np
 

@@ -1,6 +1,6 @@
 # One unit with nearly all sources, for clang-tidy, whose time goes to the headers that they share.
 # It is never built. Their includes come first, so that each source can stand in its own namespace.
-file(GLOB apart CONFIGURE_DEPENDS */*_test.cpp compile_errors/*.cpp fuzz/*.cpp packaging/*/*.cpp
+file(GLOB apart CONFIGURE_DEPENDS */*_test.cpp compile_errors/*.cpp fuzz/*.cpp cluster/*.cpp packaging/*/*.cpp
   ../examples/*.cpp ../benchmarks/*.cpp ../benchmarks/scaling/*.cpp)
 file(GLOB together CONFIGURE_DEPENDS ../benchmarks/suite/*.cpp)
 

@@ -6,11 +6,11 @@
 #include <aderz4/core/warning.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/peaks_in_mesh.hpp>
+#include <aderz4/systems/variable_sets.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
-#include <limits>
 #include <string>
 #include <utility>
 #include <vector>
@@ -31,8 +31,6 @@ struct HealthSettings {
 
 namespace detail {
 
-inline constexpr int no_variable = -1;
-
 /// The monitors pass over the state once for this many updates of it.
 inline constexpr int updates_per_check = 32;
 
@@ -51,19 +49,7 @@ inline std::int64_t steps_for_updates(int updates, std::int64_t nodes, std::int6
   return (updates * nodes + per_step - 1) / per_step;
 }
 
-/// The recovery finds a fluid's pressure only to the round-off of its density.
-inline void check_digits(std::vector<double> sizes, int density, double epsilon, double time,
-                         std::vector<Warning>& warnings) {
-  const double densest = std::exchange(sizes[density], 0);
-  const double share = *std::max_element(sizes.begin(), sizes.end()) / densest;
-  if (0 < share && share < std::min(5e4 * epsilon, 1e-5)) {
-    warnings.push_back({time, "round_off",
-                        message(std::setprecision(2), "the fluid's energy is at most ", share,
-                                " of its density, so round-off will spoil its pressure: raise the "
-                                "pressures, which in so slow a flow only scales the time")});
-  }
-}
-
+/// `density` is the place of that variable, or −1.
 template <int Dim, class Real>
 void check_state(const CellStore<Dim, Real>& store, int density, const HealthSettings& settings,
                  HealthRecord& record, std::vector<Warning>& warnings) {
@@ -73,13 +59,9 @@ void check_state(const CellStore<Dim, Real>& store, int density, const HealthSet
       static_cast<int>(std::max_element(sizes.begin(), sizes.end()) - sizes.begin());
   if (record.first_size < 0) {
     record.first_size = sizes[largest];
-    if (density != no_variable && !store.topology().mesh().excision &&
+    if (density >= 0 && !store.topology().mesh().excision &&
         peak_in_mesh(store, density, true).size < 1e-6 * sizes[density]) {
       record.first_mass = integral_of(store, density);
-    }
-    if (largest == density) {
-      check_digits(sizes, density, static_cast<double>(std::numeric_limits<Real>::epsilon()), time,
-                   warnings);
     }
   }
   if (const double limit = settings.growth * record.first_size;
@@ -105,18 +87,6 @@ void check_state(const CellStore<Dim, Real>& store, int density, const HealthSet
   }
 }
 
-template <class System, class Real>
-constexpr int density_in() {
-  if constexpr (requires(const System system, const StateOf<System, Real> u) {
-                  system.recover(u);
-                  u[System::density];
-                }) {
-    return System::density;
-  } else {
-    return no_variable;
-  }
-}
-
 }  // namespace detail
 
 /// Watches for runaway growth, for the loss of a body's mass, and for a step that collapses. Each
@@ -139,7 +109,7 @@ class HealthMonitor {
                                   std::int64_t{fields.total_cell_count()} * fields.nodes_per_cell(),
                                   fields.node_updates_per_step());
     if (is_last || record_.first_size < 0 || fields.steps() % stride == 0) {
-      detail::check_state(fields.store(), detail::density_in<System, Real>(), settings_, record_,
+      detail::check_state(fields.store(), detail::VariableSets<System>::density, settings_, record_,
                           warnings);
     }
     const auto& history = fields.store().history();
