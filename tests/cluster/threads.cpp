@@ -29,6 +29,7 @@ int main(int argc, char** argv) try {
   const int wrong = wrong_maxima(first, 0);
   std::cout << wrong + other.get() << " wrong\n";
   MPI_Finalize();
+  return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << "\n";
   return 1;

@@ -109,9 +109,9 @@ class Output(Example):
             self.assertLess(np.ptp(rho) / rho[0], 1e-3)
 
     def test_a_restart_with_another_interval_keeps_the_signal(self):
-        collision = ("problem.masses=[0.5,0.5] mesh.reach=4 mesh.radius=64 "
+        collision = ("problem.masses=[0.5,0.5] mesh.reach=2 mesh.radius=64 "
                      "problem.positions=[[0,0,1.5],[0,0,-1.5]] waves.max_l=2 "
-                     "waves.radii=[12] mesh.least_nodes=0 threads=1 ")
+                     "waves.radii=[12] threads=1 ")
         whole, _ = self.succeed("binary", collision + "time.end=80")
         _, out = self.succeed("binary", collision + "time.end=30.3")
         parts, _ = self.succeed("binary", "time.end=80 output.every=1.6",

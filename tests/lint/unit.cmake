@@ -22,4 +22,4 @@ file(CONFIGURE OUTPUT lint_unit.cpp @ONLY CONTENT "@includes@@bodies@")
 
 add_library(lint_unit OBJECT EXCLUDE_FROM_ALL "${CMAKE_CURRENT_BINARY_DIR}/lint_unit.cpp")
 target_include_directories(lint_unit PRIVATE ../examples ../benchmarks/suite)
-target_link_libraries(lint_unit PRIVATE test_support example_flags harness)
+target_link_libraries(lint_unit PRIVATE test_support example_flags harness aderz4::mpi)
