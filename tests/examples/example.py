@@ -32,6 +32,8 @@ def checkpoints(out):
 
 
 class Example(unittest.TestCase):
+    is_sound = False  # then no run that succeeds may give a warning
+
     def setUp(self):
         scratch = tempfile.TemporaryDirectory(prefix="aderz4 'run' <$x> & ")
         self.addCleanup(scratch.cleanup)
@@ -68,6 +70,8 @@ class Example(unittest.TestCase):
         result = self.launch(name, settings, *arguments, ranks=ranks)
         self.assertEqual(result.returncode, 0, result.stderr)
         out = self.work / result.stdout.split("results in ")[1].strip()
+        if self.is_sound:
+            self.assertEqual(self.summary(out)["warnings"], [])
         return self.summary(out), out
 
     def summary(self, out):

@@ -12,6 +12,8 @@ from example import BLOW_UP, ROOT, SMALL_BINARY, SMALL_RINGDOWN, Example
 
 
 class Results(Example):
+    is_sound = True
+
     def test_gauge_wave_converges_in_each_dimension(self):
         for across in ("", ",1", ",1,1"):
             errors = [
@@ -70,6 +72,8 @@ class Results(Example):
 
 
 class BlackHoles(Example):
+    is_sound = True
+
     def test_an_unperturbed_hole_stays_only_if_well_balanced(self):
         still = "problem.perturbation=0 problem.spin=0.7 time.max_steps=10 "
         for name, settings in [
