@@ -122,7 +122,8 @@ template <class System, int Dim, class Real>
 Image sample_image(const Fields<System, Dim, Real>& fields, const ImageSettings& settings) {
   Image image;
   fields.communicator().together([&] {
-    const detail::CellSampler<System, Dim, Real> sampler(fields, settings.quantities);
+    const detail::FluidBounds<System, Dim, Real> bounds(fields);
+    const detail::CellSampler<System, Dim, Real> sampler(fields, settings.quantities, &bounds);
     image = detail::build_image<Dim, Real>(
         fields.store(), settings,
         [&](int cell, const auto& lattice) { return sampler.sample(cell, lattice); });

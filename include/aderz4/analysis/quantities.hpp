@@ -2,6 +2,7 @@
 #pragma once
 
 #include <aderz4/analysis/constraints.hpp>
+#include <aderz4/analysis/fluid_bounds.hpp>
 #include <aderz4/analysis/interpolate.hpp>
 #include <aderz4/basis/lagrange.hpp>
 #include <aderz4/basis/tensor_product.hpp>
@@ -77,8 +78,10 @@ class CellSampler {
  public:
   using Lattice = detail::Lattice<Dim, Real>;
 
-  CellSampler(const Fields<System, Dim, Real>& fields, const std::vector<std::string>& names)
-      : fields_(fields),
+  /// With `bounds`, no point leaves the range of the nodes around.
+  CellSampler(const Fields<System, Dim, Real>& fields, const std::vector<std::string>& names,
+              const FluidBounds<System, Dim, Real>* bounds = nullptr)
+      : fields_(fields), bounds_(bounds),
         wanted_(find_quantities(names, quantity_names<System>())),
         nearby_(fields) {}
 
@@ -88,6 +91,9 @@ class CellSampler {
     const bool is_limited = fields_.is_limited(cell);
     auto states = is_limited ? means_at(cell, lattice)
                              : interpolated(cell_states<System>(fields_.store(), cell), lattice);
+    if (bounds_ != nullptr && !is_limited) {
+      bounds_->apply(cell, states, [&](std::size_t point) { return node_near(lattice, point); });
+    }
     turn(states, azimuth);
     std::vector<double> values(states.size() * wanted_.size());
     pick(first_of_cell_, first_of_cell_ + 2, values, [&](std::size_t /*point*/) {
@@ -112,6 +118,14 @@ class CellSampler {
     for (std::size_t k = 0; k < states.size() && azimuth != 0; ++k) {
       states[k] = at_azimuth<System>(states[k], azimuth);
     }
+  }
+
+  int node_near(const Lattice& lattice, std::size_t point) const {
+    Index<Dim> node;
+    for (int d = 0; d < Dim; point /= lattice[d++].size()) {
+      node[d] = subcell_at(lattice[d][point % lattice[d].size()], fields_.degree() + 1);
+    }
+    return number_in_cube(node, fields_.degree() + 1);
   }
 
   bool wants(int begin, int end) const {
@@ -177,6 +191,7 @@ class CellSampler {
   }
 
   const Fields<System, Dim, Real>& fields_;
+  const FluidBounds<System, Dim, Real>* bounds_;
   std::vector<int> wanted_;
   NearbyMeans<System, Dim, Real> nearby_;
   int first_constraint_ = first_derived + static_cast<int>(derived_names<System>().size());

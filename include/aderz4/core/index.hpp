@@ -1,8 +1,10 @@
 // Places in a grid. Numbers run with x fastest.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <vector>
 
 namespace aderz4::detail {
 
@@ -14,6 +16,20 @@ constexpr Index<Dim> uniform_index(int value) {
   Index<Dim> index{};
   index.fill(value);
   return index;
+}
+
+template <std::size_t Dim>
+constexpr std::array<int, Dim> added(std::array<int, Dim> index, const std::array<int, Dim>& offset) {
+  for (std::size_t d = 0; d < Dim; ++d) {
+    index[d] += offset[d];
+  }
+  return index;
+}
+
+/// Sorts numbers, and leaves one of each.
+inline void sort_once_each(std::vector<int>& numbers) {
+  std::sort(numbers.begin(), numbers.end());
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
 }
 
 /// In a cube with `edge` places along each direction.

@@ -52,8 +52,8 @@ template <int Dim>
 class Grids {
  public:
   /// With `has_seam`, a half turn about z joins the side x = 0 to itself.
-  Grids(Mesh<Dim> mesh, const std::array<bool, Dim>& periodic, bool has_seam = false)
-      : mesh_(std::move(mesh)), periodic_(periodic), has_seam_(has_seam) {
+  Grids(Mesh<Dim> mesh, const std::array<bool, Dim>& periodic, bool has_seam = false, int margin = 1)
+      : mesh_(std::move(mesh)), periodic_(periodic), has_seam_(has_seam), margin_(margin) {
     validate(mesh_);
     excision_level_ = detail::excision_level(mesh_);
     excised_ = snap_excision(mesh_);
@@ -65,6 +65,8 @@ class Grids {
   const Mesh<Dim>& mesh() const { return mesh_; }
   bool is_periodic(int direction) const { return periodic_[direction]; }
   bool has_seam() const { return has_seam_; }
+  /// No coarser cell lies within this many places of one that is split.
+  int margin() const { return margin_; }
   int factor() const { return mesh_.refinement.factor; }
   /// The places of a level along an edge of level 0, and its steps in one of level 0.
   int scale(int level) const { return power(factor(), level); }
@@ -131,6 +133,16 @@ class Grids {
       }
     }
     return place;
+  }
+
+  /// Calls visit(place) for those of the same level within reach, itself too.
+  void for_each_near(const Place<Dim>& centre, int reach, const auto& visit) const {
+    for_each_in_box(uniform_index<Dim>(-reach), uniform_index<Dim>(reach + 1),
+                    [&](const Index<Dim>& offset) {
+                      if (const auto place = shifted(centre, offset)) {
+                        visit(*place);
+                      }
+                    });
   }
 
   /// The place that lies across the seam from one that touches it.
@@ -233,6 +245,7 @@ class Grids {
   Mesh<Dim> mesh_;
   std::array<bool, Dim> periodic_;
   bool has_seam_;
+  int margin_;
   int excision_level_ = 0;
   CellRange<Dim> excised_;  // at that level
 };

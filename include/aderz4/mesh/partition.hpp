@@ -20,6 +20,7 @@ namespace aderz4::detail {
 struct Sharing {
   /// A cell reads the places of its level that are up to this far away.
   int reach = 1;
+  int margin = 1;  ///< as in Grids
   /// The cost of predicting a cell through one step of the finer level.
   double prediction_cost = 0;
   double limited_cost = 0;

@@ -44,7 +44,7 @@ template <int Dim>
 Topology<Dim> first_topology(const Mesh<Dim>& mesh, const std::array<bool, Dim>& periodic,
                              bool has_seam, const Sharing& sharing, const Communicator& ranks) {
   require_one_mesh(mesh, ranks);
-  return share_out(Tree<Dim>({mesh, periodic, has_seam}), {}, sharing, ranks);
+  return share_out(Tree<Dim>({mesh, periodic, has_seam, sharing.margin}), {}, sharing, ranks);
 }
 
 /// The leaves of the `next` tree that take over these places.

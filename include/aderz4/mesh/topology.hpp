@@ -225,16 +225,6 @@ class Topology : public Tree<Dim> {
   }
 
  private:
-  /// Calls visit(place) for those of the same level within reach, itself too.
-  void for_each_near(const Place<Dim>& centre, int reach, const auto& visit) const {
-    for_each_in_box(uniform_index<Dim>(-reach), uniform_index<Dim>(reach + 1),
-                    [&](const Index<Dim>& offset) {
-                      if (const auto place = this->shifted(centre, offset)) {
-                        visit(*place);
-                      }
-                    });
-  }
-
   void add_ghosts(int reach) {
     PlaceSet<Dim> wanted;
     const auto want = [&](const Place<Dim>& place) {
@@ -244,13 +234,13 @@ class Topology : public Tree<Dim> {
     };
     for (const Cell<Dim>& cell : cells_) {
       bool is_inner = true;  // then the cells around it reach farther
-      for_each_near(cell, 1,
+      this->for_each_near(cell, 1,
                     [&](const auto& place) { is_inner = is_inner && find(place) != no_cell; });
-      for_each_near(cell, is_inner ? 0 : reach, want);
+      this->for_each_near(cell, is_inner ? 0 : reach, want);
     }
     // Finite volumes fill an excised place from its mirror image in the nearest side of the hole.
     for (const Place<Dim>& place : PlaceSet<Dim>(wanted)) {
-      for_each_near(place, this->is_excised(place) ? 2 * reach - 1 : 0, want);
+      this->for_each_near(place, this->is_excised(place) ? 2 * reach - 1 : 0, want);
     }
     PlaceSet<Dim> ghosts;
     for (const Place<Dim>& place : wanted) {

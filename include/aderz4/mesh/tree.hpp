@@ -66,8 +66,8 @@ void require_countable(const Grids<Dim>& grids) {
 }
 
 /// Adds the splits of the mesh's boxes, those that keep coarser cells away from the excision, and
-/// those that keep cells which touch, be it in a corner, within one level of each other. Cells that
-/// meet at a seam get the same level.
+/// those that keep the margin around each split, so that cells which touch, be it in a corner, are
+/// within one level of each other. Cells that meet at a seam get the same level.
 template <int Dim>
 void complete_splits(const Grids<Dim>& grids, Splits<Dim>& splits) {
   for (const RefinedBox<Dim>& box : grids.mesh().refinement.boxes) {
@@ -79,20 +79,25 @@ void complete_splits(const Grids<Dim>& grids, Splits<Dim>& splits) {
   for (int level = 0; level < grids.excision_level(); ++level) {
     const CellRange<Dim> cut = grids.excised(level, /*or_cut=*/true);
     for_each_in_box(cut.begin, cut.end, [&](const Index<Dim>& index) {
-      for_each_offset<Dim>([&](const Index<Dim>& offset) {
-        if (const auto near = grids.shifted({level, index}, offset)) {
-          splits.insert(*near);
-        }
-      });
+      grids.for_each_near({level, index}, grids.margin(), [&](const Place<Dim>& near) { splits.insert(near); });
     });
   }
   std::erase_if(splits, [&](const Place<Dim>& place) { return grids.is_excised(place); });
   // From the finest level down, so that the new splits are met later.
   for (auto split = splits.rbegin(); split != splits.rend() && split->level > 0; ++split) {
-    for_each_offset<Dim>([&, place = *split](const Index<Dim>& offset) {
-      const auto neighbour = grids.shifted(place, offset);
-      if (neighbour && !grids.is_excised(*neighbour)) {
-        splits.insert(grids.parent(*neighbour));
+    // Steps of the factor meet every parent, as do the two ends.
+    const int margin = grids.margin();
+    const int steps = divide_rounding_up(2 * margin, grids.factor());
+    const Place<Dim> place = *split;
+    for_each_in_box(Index<Dim>{}, uniform_index<Dim>(steps + 1), [&](Index<Dim> offset) {
+      for (int d = 0; d < Dim; ++d) {
+        const int last = grids.count(place.level, d) - 1 - place.index[d];
+        offset[d] = std::min(offset[d] * grids.factor() - margin, margin);
+        offset[d] = grids.is_periodic(d) ? offset[d] : std::clamp(offset[d], -place.index[d], last);
+      }
+      if (const Place<Dim> parent = grids.parent(grids.shifted(place, offset).value_or(place));
+          !grids.is_excised(parent)) {
+        splits.insert(parent);
       }
     });
   }

@@ -13,9 +13,9 @@
 
 namespace aderz4::detail {
 
-template <class System, class Real, std::size_t Size>
-bool all_admissible(const System& system, const std::vector<std::array<Real, Size>>& states) {
-  if constexpr (concepts::HasAdmissibleSet<System, Real>) {
+template <class System, class States>
+bool all_admissible(const System& system, const States& states) {
+  if constexpr (concepts::HasAdmissibleSet<System, typename States::value_type::value_type>) {
     return std::all_of(states.begin(), states.end(),
                        [&](const auto& u) { return system.is_admissible(u); });
   } else {

@@ -6,7 +6,7 @@
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/mesh/mesh.hpp>
 #include <aderz4/systems/solution.hpp>
-#include <aderz4/systems/system.hpp>
+#include <aderz4/systems/variable_sets.hpp>
 
 #include <array>
 #include <concepts>
@@ -61,9 +61,62 @@ struct Outflow {
   }
 };
 
+namespace detail {
+
+template <class System, class State>
+void copy_matter(const State& from, State& to) {
+  for (const int v : VariableSets<System>::with_flux) {
+    to[v] = from[v];
+  }
+}
+
+/// Where the `background` is vacuum, so is the outside. Any matter there would flow in.
+template <class System, class State>
+void keep_vacuum([[maybe_unused]] const State& background, [[maybe_unused]] State& outside) {
+  if constexpr (VariableSets<System>::density >= 0) {
+    if (background[VariableSets<System>::density] <= 0) {
+      copy_matter<System>(background, outside);
+    }
+  }
+}
+
+}  // namespace detail
+
+/// Lets a fluid out and none in: it leaves as with Outflow, and meets a wall where it would enter.
+/// The other variables take the given condition.
+template <class Condition = Outflow>
+struct Diode {
+  Condition condition{};
+
+  template <concepts::HasParities System, class Real>
+  requires(detail::VariableSets<System>::density >= 0)
+  auto operator()(const BoundaryPoint<System, Real>& point) const {
+    constexpr int D = detail::VariableSets<System>::density;
+    const int direction = direction_of(point.side);
+    const auto enters = [&](const auto& u) {
+      const Real flux = point.system.flux(u, direction)[D];
+      return is_upper(point.side) ? flux < 0 : flux > 0;
+    };
+    // A denser state outside would diffuse inward.
+    auto matter = point.inside_mean[D] <= point.inside[D] ? point.inside_mean : point.inside;
+    if (enters(point.inside) || enters(point.inside_mean)) {
+      matter = detail::mirror_image<System>(point.inside, direction);
+    }
+    StateOf<System, Real> outside = condition(point);
+    detail::copy_matter<System>(matter, outside);
+    return outside;
+  }
+
+  auto why_singular(const Box<3>& region) const { return detail::why_singular(condition, region); }
+};
+
+template <class Condition>
+Diode(Condition) -> Diode<Condition>;
+
 /// Sommerfeld's condition for waves that spread from a centre: the deviation from a constant
 /// background, or from the equilibrium, goes on outward as r^−n. A system gives n as
 /// `falloff(variable)`, or else it is 1. Such a static tail stays, and waves leave as with Outflow.
+/// If the background has no matter, none enters.
 template <class Background>
 struct Sommerfeld {
   Background background;
@@ -79,7 +132,8 @@ struct Sommerfeld {
     within[direction_of(point.side)] += is_upper(point.side) ? -point.mean_depth : point.mean_depth;
     const Real squared_ratio = detail::dot(within, within) / detail::dot(x, x);
     const Real ratio = squared_ratio < 1 ? Real(detail::sqrt(squared_ratio)) : Real(1);
-    auto state = sample(point.system, background, point.position, point.time);
+    const auto at_rest = sample(point.system, background, point.position, point.time);
+    auto state = at_rest;
     for (int v = 0; v < variable_count<System>; ++v) {
       Real deviation = point.inside_mean[v] - state[v];
       for (int n = detail::falloff<System>(v); n > 0; --n) {
@@ -87,6 +141,7 @@ struct Sommerfeld {
       }
       state[v] += deviation;
     }
+    detail::keep_vacuum<System>(at_rest, state);
     return state;
   }
 
@@ -114,7 +169,7 @@ const auto& spacetime_in(const System& system) {
 
 /// An outer boundary for Z4c, where space is nearly flat. No violation of the constraints enters,
 /// so a hole keeps its mass. The gauge waves and gravitational waves that enter are those of a
-/// reference, usually the initial data. Matter leaves as with Outflow.
+/// reference, usually the initial data. Matter leaves as with Outflow, or into the reference's vacuum.
 template <class Reference>
 struct ConstraintPreserving {
   Reference reference;
@@ -123,9 +178,11 @@ struct ConstraintPreserving {
   requires concepts::Solution<Reference, System, Real>
   auto operator()(const BoundaryPoint<System, Real>& point) const {
     auto outside = point.inside_mean;
+    const auto of_reference = sample(point.system, reference, point.position, point.time);
+    detail::keep_vacuum<System>(of_reference, outside);
     detail::spacetime_in(point.system)
         .preserve_constraints(
-            point.inside, sample(point.system, reference, point.position, point.time),
+            point.inside, of_reference,
             detail::axis_of<System>(direction_of(point.side)), is_upper(point.side), outside);
     return outside;
   }

@@ -62,14 +62,14 @@ class CellGroup {
   const Chunk* predicted() const { return kernel_.predicted(); }
 
   /// One cell's share of such states, `Shape::chunks` chunks each. It lasts until the next call.
-  const Chunk* share_of(int member, const Chunk* states) {
+  const Chunk* share_of(int member, const Chunk* states, [[maybe_unused]] std::span<const int> variables) {
     if constexpr (size == 1) {
       return states;
     } else {
       for (int c = 0; c < Shape::times * Shape::chunks; ++c) {
         Stencil<MemberMap<Shape, Packed>, Batch, Sets::count>::apply(
             member * Shape::chunks + c % Shape::chunks,
-            {states + c / Shape::chunks * Packed::chunks}, {1}, Sets::all, {target(member_[c])});
+            {states + c / Shape::chunks * Packed::chunks}, {1}, variables, {target(member_[c])});
       }
       return member_.data();
     }

@@ -48,6 +48,8 @@ class CellKernel {
     /// A continuous predictor also gives the states at the nodes in time of this many equal steps.
     int finer_steps = 0;
     Chunk* finer_states = nullptr;
+    /// The variables that the states at the nodes in time must hold.
+    std::span<const int> traced = Sets::all;
   };
 
   /// Memory to fetch during the next cell's arithmetic.
@@ -57,7 +59,7 @@ class CellKernel {
 
   /// Carries a cell through the step without its neighbours, and tells whether it is still finite.
   bool predict(const Step& step, Real* cell) {
-    load_cell(cell);
+    load_cell(cell, step.traced.size() == Sets::count);
     check_ = {};
     for (int i = 0; i < stages; ++i) {
       evaluate_stage(step, i, cell);
@@ -81,12 +83,14 @@ class CellKernel {
     return variable * Shape::padded_nodes + chunk * lanes<Batch>;
   }
 
-  /// The initial state is kept. The later stages take two places in turn.
-  Chunk* state_of(int stage) { return &states_[stage == 0 ? 0 : (1 + stage % 2) * chunks]; }
+  /// The initial state is kept. The later stages take two places in turn, or one if all that evolves
+  /// has a flux: no stage then changes a chunk before it has read all of them.
+  static constexpr int later_states = Sets::without_flux.empty() ? 1 : 2;
+  Chunk* state_of(int stage) { return &states_[stage == 0 ? 0 : (1 + stage % later_states) * chunks]; }
 
   /// In the order of memory, which the hardware then fetches ahead. Frozen variables go into the
   /// later states here: nothing overwrites them.
-  ADERZ4_KERNEL void load_cell(const Real* cell) {
+  ADERZ4_KERNEL void load_cell(const Real* cell, bool traces_all) {
     for (int v = 0; v < Sets::count; ++v) {
       for (int c = 0; c < chunks; ++c) {
         const int remaining = Shape::nodes - c * lanes<Batch>;
@@ -97,8 +101,10 @@ class CellKernel {
     for (int c = 0; c < chunks; ++c) {
       for (const int v : Sets::frozen) {
         const Batch value = states_[c][v];
-        states_[chunks + c][v] = states_[2 * chunks + c][v] = value;
-        unroll<plan.times>([&](int time) { rates_[time * chunks + c][v] = value; });
+        states_[chunks + c][v] = states_[later_states * chunks + c][v] = value;
+        if (traces_all || Sets::is_traced(v)) {
+          unroll<plan.times>([&](int time) { rates_[time * chunks + c][v] = value; });
+        }
       }
     }
   }
@@ -212,7 +218,7 @@ class CellKernel {
     }
   }
 
-  alignas(simd_alignment) std::array<Chunk, std::size_t{3} * chunks> states_;
+  alignas(simd_alignment) std::array<Chunk, std::size_t{1 + later_states} * chunks> states_;
   std::array<Chunk, std::size_t{plan.slots} * chunks> rates_;
   Fluxes flux_;
   Fluxes mean_flux_;

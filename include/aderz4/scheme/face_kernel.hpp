@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <utility>
 
 namespace aderz4::detail {
@@ -29,14 +30,14 @@ struct FaceKernel {
 
   /// Takes the traces of a cell's states at the nodes in time, into the chunks at `trace_of(side)`.
   /// That may be null for both sides of a direction.
-  static void take_traces(const Chunk* states, const auto& trace_of) {
+  static void take_traces(const Chunk* states, std::span<const int> variables, const auto& trace_of) {
     unroll<Dim>([&](auto direction) {
       constexpr int d = decltype(direction)::value;
       Chunk* lower = trace_of(2 * d);
       Chunk* upper = trace_of(2 * d + 1);
       for (int c = 0; c < Shape::trace_chunks && lower != nullptr; ++c) {
         Stencil<TraceMap<Shape, d>, Batch, Sets::count>::apply(
-            c, {states}, {1}, Sets::all, {target(lower[c]), target(upper[c])});
+            c, {states}, {1}, variables, {target(lower[c]), target(upper[c])});
       }
     });
   }

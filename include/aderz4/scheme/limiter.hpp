@@ -28,6 +28,8 @@ struct LimiterSettings {
   /// Picks the cells that take finite volumes, troubled or not. It is asked before each step of
   /// level 0. A solver's `always_on` takes a choice that sees the time and the fields.
   std::function<bool(const Box<3>& cell)> always_on{};
+  /// Where only a fluid is troubled, its spacetime keeps the step of DG. False limits both.
+  bool spares_spacetime = true;
 };
 
 namespace concepts {

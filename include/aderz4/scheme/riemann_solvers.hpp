@@ -67,21 +67,32 @@ ADERZ4_INLINE Speeds<T> hull(const Speeds<T>& a, const Speeds<T>& b) {
   return {min(a.min, b.min), max(a.max, b.max)};
 }
 
+/// The speeds that bound the waves of the variables with a flux.
+template <class System, class At>
+ADERZ4_INLINE auto flux_waves(const System& system, const At& left, const At& right, int direction) {
+  if constexpr (requires { system.flux_speeds(left, direction); }) {
+    return hull(system.flux_speeds(left, direction), system.flux_speeds(right, direction));
+  } else {
+    return hull(system.speeds(left, direction), system.speeds(right, direction));
+  }
+}
+
 /// The solver with one state between the waves that `Estimate::waves` gives. With w_R = 1 − w_L,
 /// F* = w_R F_L + w_L F_R − s_R w_L Δu, D⁻ = w_L B Δu and D⁺ = w_R B Δu.
-template <class Estimate, int PathPoints, class System, class T, std::size_t Size>
-ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& system,
-                                                             const std::array<T, Size>& left,
-                                                             const std::array<T, Size>& right,
-                                                             int direction) {
-  const auto& at_left = prepared(system, left);
-  const auto& at_right = prepared(system, right);
+template <class Estimate, int PathPoints, class System, class T, std::size_t Size, class At>
+ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(
+    const System& system, const std::array<T, Size>& left, const At& at_left,
+    const std::array<T, Size>& right, const At& at_right, int direction) {
   const TwoWaves<T> of_all =
       Estimate::waves(hull(system.speeds(at_left, direction), system.speeds(at_right, direction)));
-  TwoWaves<T> of_flux = of_all;
-  if constexpr (requires { system.flux_speeds(at_left, direction); }) {
-    of_flux = Estimate::waves(
-        hull(system.flux_speeds(at_left, direction), system.flux_speeds(at_right, direction)));
+  const TwoWaves<T> of_flux = Estimate::waves(flux_waves(system, at_left, at_right, direction));
+  // The flux across a contact takes the place of F*, as far as it holds.
+  ContactFlux<std::array<T, Size>> contact;
+  constexpr bool has_contact =
+      Estimate::has_contact && requires(Speeds<T> s) { system.contact_flux(at_left, at_right, s, 0); };
+  if constexpr (has_contact) {
+    contact = system.contact_flux(at_left, at_right,
+                                  flux_waves(system, at_left, at_right, direction), direction);
   }
   std::array<T, Size> jump;
   unroll<Size>([&](int v) { jump[v] = right[v] - left[v]; });
@@ -106,6 +117,9 @@ ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& syste
     T flux = -waves.viscosity * jump[v];
     if (has_flux) {
       flux += right_share * left_flux[v] + waves.left_share * right_flux[v];
+      if constexpr (has_contact) {
+        flux = contact.share * contact.flux[v] + (1 - contact.share) * flux;
+      }
     }
     if constexpr (concepts::HasNonconservativeProduct<System, T>) {
       terms.left[v] = waves.left_share * product[v] + flux;
@@ -119,6 +133,8 @@ ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& syste
 }
 
 struct RusanovWaves {
+  static constexpr bool has_contact = false;
+
   template <class T>
   ADERZ4_INLINE static TwoWaves<T> waves(const Speeds<T>& s) {
     const T half = constant<T>(0.5);
@@ -127,6 +143,8 @@ struct RusanovWaves {
 };
 
 struct HLLWaves {
+  static constexpr bool has_contact = false;
+
   template <class T>
   ADERZ4_INLINE static TwoWaves<T> waves(const Speeds<T>& s) {
     // Where nothing moves, this floor makes the shares ½ and ½, and not 0/0.
@@ -138,27 +156,52 @@ struct HLLWaves {
   }
 };
 
+struct HLLCWaves : HLLWaves {
+  static constexpr bool has_contact = true;
+};
+
+/// What the library's Riemann solvers share.
+template <class Estimate, int PathPoints>
+struct WaveSolver {
+  template <class System, class State>
+  ADERZ4_INLINE static FaceTerms<State> solve(const System& system, const State& left,
+                                              const State& right, int direction) {
+    return solve_prepared(system, left, prepared(system, left), right, prepared(system, right),
+                          direction);
+  }
+
+  /// Takes each state with what the system has prepared of it.
+  template <class System, class State, class At>
+  ADERZ4_INLINE static FaceTerms<State> solve_prepared(const System& system, const State& left,
+                                                       const At& at_left, const State& right,
+                                                       const At& at_right, int direction) {
+    return solve_two_waves<Estimate, PathPoints>(system, left, at_left, right, at_right, direction);
+  }
+};
+
+/// Whether `solve_prepared` may stand in for a solver's `solve`. A derived one may have its own.
+template <class RiemannSolver>
+concept SolvesPrepared = std::same_as<RiemannSolver, typename RiemannSolver::Itself>;
+
 }  // namespace detail
 
 /// Rusanov's solver, with `PathPoints` Gauss points on the path. The paper uses three.
 template <int PathPoints>
-requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicRusanov {
-  template <class System, class State>
-  ADERZ4_INLINE static FaceTerms<State> solve(const System& system, const State& left,
-                                              const State& right, int direction) {
-    return detail::solve_two_waves<detail::RusanovWaves, PathPoints>(system, left, right,
-                                                                     direction);
-  }
+requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicRusanov
+    : detail::WaveSolver<detail::RusanovWaves, PathPoints> {
+  using Itself = BasicRusanov;
 };
 
 /// The solver of Harten, Lax and van Leer, with `PathPoints` Gauss points on the path.
 template <int PathPoints>
-requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicHLL {
-  template <class System, class State>
-  ADERZ4_INLINE static FaceTerms<State> solve(const System& system, const State& left,
-                                              const State& right, int direction) {
-    return detail::solve_two_waves<detail::HLLWaves, PathPoints>(system, left, right, direction);
-  }
+requires(1 <= PathPoints && PathPoints <= detail::max_points) struct BasicHLL
+    : detail::WaveSolver<detail::HLLWaves, PathPoints> {
+  using Itself = BasicHLL;
+};
+
+/// HLL with a fluid's contact between its waves. For any other system it is HLL.
+struct HLLC : detail::WaveSolver<detail::HLLCWaves, 1> {
+  using Itself = HLLC;
 };
 
 using Rusanov = BasicRusanov<1>;

@@ -3,7 +3,7 @@
 
 #include <aderz4/basis/subcells.hpp>
 #include <aderz4/core/inline.hpp>
-#include <aderz4/core/simd.hpp>
+#include <aderz4/core/lanes.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/scheme/stencil.hpp>
@@ -90,16 +90,29 @@ class SubcellInspector {
                                                          chunks_ + node_chunks_) > Batch(0));
   }
 
-  /// Adds the means of a cell's polynomial to `means`.
-  void add_means(const Real* cell, Real* means) {
-    project_(cell, Sets::all, states_.data());
-    for (int row = 0; row < chunks_; row += row_chunks_) {
-      for (int i = 0; i < per_edge_; ++i, means += Sets::count) {
-        const Chunk& chunk = states_[row + i / width];
-        for (int v = 0; v < Sets::count; ++v) {
-          means[v] += lane_of(chunk[v], i % width);
-        }
+  /// Whether all the means of a cell are finite and admissible.
+  ADERZ4_KERNEL bool are_sound(const System& system, std::span<const Real> means) {
+    const int subcells = static_cast<int>(means.size()) / Sets::count;
+    const int chunks = divide_rounding_up(subcells, width);
+    FiniteCheck<Batch> check;
+    for (int c = 0; c < chunks; ++c) {
+      LanePointers<Batch> states;
+      unroll<width>([&](int lane) { states[lane] = &means[min(c * width + lane, subcells - 1) * Sets::count]; });
+      load_lanes<Sets::all>(states, states_[c]);
+      for (const int v : Sets::evolved) {
+        check.add(states_[c][v]);
       }
+    }
+    return check.passed() && all(Pointwise<System, Dim, Batch>::admissible(system, states_.data(), chunks) > Batch(0));
+  }
+
+  /// Sets `means` to those of a cell's polynomial, plus any `base`.
+  void set_means(const Real* cell, const Real* base, Real* means) {
+    project_(cell, Sets::all, states_.data());
+    for (int c = 0, first = 0; c < chunks_; ++c) {
+      const int count = min(int{width}, per_edge_ - c % row_chunks_ * width);
+      store_lanes(states_[c], count, base != nullptr ? base + first : nullptr, means + first);
+      first += count * Sets::count;
     }
   }
 

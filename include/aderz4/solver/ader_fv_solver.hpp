@@ -6,7 +6,7 @@
 #include <aderz4/scheme/riemann_solvers.hpp>
 #include <aderz4/solver/level_stepper.hpp>
 #include <aderz4/solver/policies.hpp>
-#include <aderz4/solver/volume_stepper.hpp>
+#include <aderz4/solver/volumes/volume_stepper.hpp>
 
 namespace aderz4 {
 

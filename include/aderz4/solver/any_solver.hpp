@@ -78,7 +78,7 @@ class AnySolver : public Fields<System, Dim, RealType> {
     detail::require("the level whose steps a regrid precedes", level,
                     0 <= level && level <= this->mesh().refinement.finest_level(),
                     "from 0 to refinement.max_level");
-    if (level > 0 && this->has_limiter()) {
+    if (level > 0 && (this->has_limiter() || this->degree() == 0)) {
       throw InvalidInput("regrids within a step need DG without a limiter: use regrid_every");
     }
     regrid_every(1, std::move(criterion));
@@ -343,7 +343,7 @@ template <class System, int Dim, class RealType>
 void AnySolver<System, Dim, RealType>::reset_cells(const detail::Tree<Dim>& tree,
                                                    const detail::PlaceSet<Dim>& limited) {
   move_to(
-      detail::share_out(tree, limited, scheme_.method->sharing(settings()), this->communicator()));
+      detail::share_out(tree, limited, scheme_.method->sharing(settings(), this->mesh()), this->communicator()));
 }
 
 template <class System, int Dim, class RealType>
@@ -361,7 +361,7 @@ bool AnySolver<System, Dim, RealType>::regrid_by(detail::FunctionRef<Marks(const
     has_moved = !tree.has_leaves_of(this->topology());
     if (has_moved) {
       move_to(detail::share_out(tree, detail::heirs_of(this->store().limited_places(), tree),
-                                scheme_.method->sharing(settings()), this->communicator(),
+                                scheme_.method->sharing(settings(), this->mesh()), this->communicator(),
                                 fixed_levels, this->topology().partition()),
               [&](const detail::Topology<Dim>& next) {
                 return detail::Transfer<System, Dim, Real>(this->system(), this->store(), next,
@@ -382,6 +382,10 @@ void AnySolver<System, Dim, RealType>::move_to(detail::Topology<Dim> topology,
   Fields plan(this->system(), {this->store().layout(), std::move(topology),
                                scheme_.setup->equilibrium.has_value()});
   auto stepper = scheme_.method->make_stepper(plan, *scheme_.setup);
+  std::optional<detail::Tree<Dim>> before;
+  if (new_cells && !this->store().has_polynomials()) {
+    before = this->topology();
+  }
   if (new_cells) {
     std::optional<detail::CellStore<Dim, Real>> added;
     this->communicator().together([&] { added = new_cells(plan.topology()); });
@@ -391,6 +395,9 @@ void AnySolver<System, Dim, RealType>::move_to(detail::Topology<Dim> topology,
   }
   std::swap(scheme_.stepper, stepper);
   scheme_.stepper->succeed(*stepper);
+  if (before) {
+    this->communicator().together([&] { scheme_.stepper->complete_splits(*this, *before); });
+  }
 }
 
 }  // namespace aderz4

@@ -24,6 +24,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
   using Chunk = typename Base::Chunk;
   using Fields = typename Base::Fields;
   using Step = typename Base::Step;
+  using Sets = VariableSets<System>;
   using Group = CellGroup<System, N, Dim, Batch, Predictor>;
   using Faces = FaceKernel<System, Dim, Batch, typename Group::Shape>;
   using Trace = typename Faces::Trace;
@@ -50,7 +51,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     if (size.is_balanced) {
       constexpr double batches =
           1.0 * Group::Kernel::balance_batches / Group::size +
-          2 * Dim * Shape::face_chunks * VariableSets<System>::evolved.size();
+          2 * Dim * Shape::face_chunks * Sets::evolved.size();
       bytes += size.cells * batches * sizeof(Batch) +
                size.boundary_faces * 3 * Shape::face_nodes * sizeof(typename Fields::State);
     }
@@ -68,6 +69,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
   /// The memory of one stretch.
   struct Worker {
     Group group;
+    std::span<const int> traced;  ///< of the group; a boundary condition may read any variable
     Trace outside;
     typename Faces::Terms coarse_terms;
     std::vector<Chunk> finer_states;  ///< the group's, in the steps of a finer level
@@ -127,7 +129,11 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     Worker& worker = workers_[stretch];
     const int count = min(int{Group::size}, schedule_.stretches[stretch].end - first);
     bool meets_finer = false;
+    worker.traced = Sets::traced;
     for (int m = 0; m < count; ++m) {
+      for (int side = 0; side < 2 * Dim && Sets::traced.size() < Sets::count; ++side) {
+        worker.traced = topology.face(first + m, side).on_boundary() ? Sets::all : worker.traced;
+      }
       if (context_.watcher != nullptr) {
         context_.watcher->start_cell(thread_of(stretch), fields, first + m);
       }
@@ -141,7 +147,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
         .dt = step.dt,
         .balance = balance.of_group(first, is_recording()),
         .finer_steps = meets_finer ? step.finer_steps() : 0,
-        .finer_states = worker.finer_states.data()};
+        .finer_states = worker.finer_states.data(),
+.traced = worker.traced};
     worker.group.prefetch(balance.following(first, count));
     if constexpr (!is_continuous) {
       predict_for_finer(fields, first, count, own, worker);
@@ -180,7 +187,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
       const auto is_finer = [&](int side) {
         return topology.face(cell, side).beyond == Beyond::finer;
       };
-      Faces::take_traces(worker.group.share_of(cell - first, states), [&](int side) {
+      Faces::take_traces(worker.group.share_of(cell - first, states, Sets::traced), Sets::traced, [&](int side) {
         if (is_finer(side)) {
           return context_.between.coarse_trace(topology.face(cell, side).link, substep);
         }
@@ -196,8 +203,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     if (member == 0) {
       predict_group(fields, cell, step, stretch);
     }
-    const Chunk* predicted = worker.group.share_of(member, worker.group.predicted());
-    Faces::take_traces(predicted, [&](int side) { return trace_of(topology, cell, side); });
+    const Chunk* predicted = worker.group.share_of(member, worker.group.predicted(), worker.traced);
+    Faces::take_traces(predicted, worker.traced, [&](int side) { return trace_of(topology, cell, side); });
     for (int side = 0; side < 2 * Dim; ++side) {
       const Face& face = topology.face(cell, side);
       if (face.on_boundary()) {

@@ -10,18 +10,16 @@
 
 namespace aderz4::detail {
 
-/// Fills `means`, ghost after ghost. `meanwhile(exchange)` runs while they travel.
+/// Fills `means`, ghost after ghost.
 template <class System, int Dim, class Real>
-void fetch_ghost_means(const Fields<System, Dim, Real>& fields, std::vector<Real>& means,
-                       const auto& meanwhile) {
+void fetch_ghost_means(const Fields<System, Dim, Real>& fields, std::vector<Real>& means) {
   constexpr std::size_t size = variable_count<System>;
   exchange_items<Real>(
       fields.communicator(), fields.store().ghost_routes(), size,
       [&](int cell, Real* mean) { std::copy_n(fields.store().values(cell), size, mean); },
       [&](int ghost, const Real* mean) {
         std::copy_n(mean, size, &means[(ghost - fields.cell_count()) * size]);
-      },
-      meanwhile);
+      });
 }
 
 /// The means of own cells and ghosts, for what compares a finite volume with its neighbours. All
@@ -33,7 +31,7 @@ class NearbyMeans {
     if (!fields.store().has_polynomials()) {
       ghosts_.resize((fields.topology().cells().size() - fields.cell_count()) *
                      variable_count<System>);
-      fetch_ghost_means(fields, ghosts_, [](Exchange& /*exchange*/) {});
+      fetch_ghost_means(fields, ghosts_);
     }
   }
 

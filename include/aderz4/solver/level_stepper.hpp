@@ -85,6 +85,10 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
     }
   }
 
+  void complete_splits(Fields& fields, const Tree<Dim>& before) override {
+    means_->complete_splits(fields, before);
+  }
+
  private:
   bool steps_means() const { return means_ && !context_.equilibrium.is_recording(); }
 
@@ -124,12 +128,10 @@ class LevelMethod final : public Method<System, Dim, aderz4::RealOf<Batch>> {
   bool has_limiter() const override { return has_polynomials() && has_means(); }
 
   /// A subcell costs as much as 2 nodes with TVD, and 7 with ADER-WENO. See docs/performance.md.
-  Sharing sharing(const SolverSettings& settings) const override {
-    if (!has_polynomials()) {
-      return {.reach = kernels_.patches.order};
-    }
-    Sharing sharing{.prediction_cost = kernels_.dg.prediction_cost};
-    if (has_means()) {
+  Sharing sharing(const SolverSettings& settings, const Mesh<Dim>& mesh) const override {
+    Sharing sharing = has_means() ? kernels_.patch_sharing(mesh.refinement) : Sharing{};
+    sharing.prediction_cost = kernels_.dg.prediction_cost;
+    if (has_limiter()) {
       sharing.limited_cost = (kernels_.patches.order == 2 ? 2.0 : 7.0) *
                              power(element().subcells_per_edge(), Dim) /
                              power(element().points(), Dim);

@@ -73,7 +73,7 @@ CellStore<Dim, Real> first_store(const Mesh<Dim>& mesh, const Setup<System, Dim,
            threads_of(settings),
            settings.communicator,
            concepts::IsAxisymmetric<System>},
-          first_topology<Dim>(mesh, setup.boundaries.periodic(), has_seam, method.sharing(settings),
+          first_topology<Dim>(mesh, setup.boundaries.periodic(), has_seam, method.sharing(settings, mesh),
                               settings.communicator)};
 }
 
@@ -100,6 +100,7 @@ void require_assignable(const CellStore<Dim, Real>& snapshot, const CellStore<Di
   bool fits = snapshot.topology().mesh() == solver.topology().mesh() &&
               snapshot.element().degree() == solver.element().degree() &&
               snapshot.topology().has_seam() == solver.topology().has_seam() &&
+              snapshot.topology().margin() == solver.topology().margin() &&
               snapshot.cell_size() == solver.cell_size() &&
               snapshot.communicator().size() == solver.communicator().size();
   for (int d = 0; d < Dim; ++d) {

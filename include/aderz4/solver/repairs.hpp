@@ -97,18 +97,13 @@ class RepairLists {
   std::vector<std::vector<Repair>> lists_;
 };
 
-/// The last word on a new finite-volume mean: it must be finite, and is repaired if need be.
-template <class System, class Real>
-void accept_mean(const System& system, Real* mean, RepairLists& repairs, int list, double time,
-                 const auto& where) {
-  auto u = read_mean<System>(mean);
+/// Throws NonFiniteState for a new mean that is not finite. `where()` gives its position.
+template <class System, class State>
+void require_finite_mean(const State& u, double time, const auto& where) {
   for (int v = 0; v < variable_count<System>; ++v) {
     if (!isfinite(u[v])) {
       throw NonFiniteState(System::variables[v], to_double(where()), time);
     }
-  }
-  if (repairs.mend(system, u, list, where)) {
-    write_mean(u, mean);
   }
 }
 

@@ -1,7 +1,7 @@
 // What the two halves of a level's step share: the one for polynomials, and the one for means.
 #pragma once
 
-#include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
+#include <aderz4/scheme/finite_volumes/halo.hpp>
 #include <aderz4/scheme/level_faces.hpp>
 #include <aderz4/scheme/subcell_inspector.hpp>
 #include <aderz4/solver/equilibrium_cache.hpp>
@@ -55,6 +55,8 @@ class MeansStepper : public Interface {
 
   /// Gives means to the cells of initial data whose polynomial will not do.
   virtual void adopt(Fields& fields, const SolutionRef<System, Real>& solution) = 0;
+  /// As in Stepper.
+  virtual void complete_splits(Fields& fields, const Tree<Dim>& before) = 0;
   /// The first half of a level's step, before the finer levels take theirs.
   virtual void begin_step(Fields& fields, const LevelStep<Real>& step) = 0;
   /// The second half, which leaves every cell of the level at the step's end.
@@ -97,6 +99,28 @@ struct Kernels {
   DGKernels<System, Dim, Batch> dg{};
   MeansKind<System, Dim, Batch> means{};
   PatchKernels<System, Dim, Batch> patches{};
+
+  /// What a partition must give the patches. A halo that crosses to a coarser level reads the
+  /// stencils of that level's means.
+  Sharing patch_sharing(const Refinement<Dim>& refinement) const {
+    const int per_edge = dg.element.subcells_per_edge();
+    const int depth = halo_depth(patches.order);
+    if (refinement.finest_level() == 0) {
+      return {.reach = divide_rounding_up(depth, per_edge)};
+    }
+    const int coarse = divide_rounding_up(depth, refinement.factor) + patches.splitter_for(per_edge).radius();
+    return {.reach = divide_rounding_up((coarse + 1) * refinement.factor - 1, per_edge),
+            .margin = divide_rounding_up(coarse, per_edge)};
+  }
+
+  /// What the halos of a level read.
+  auto surroundings(const Fields<System, Dim, aderz4::RealOf<Batch>>& fields,
+                    const StepContext<System, Dim, Batch>& context, int level) const {
+    const int per_edge = dg.element.subcells_per_edge();
+    return typename Halo<System, Dim, aderz4::RealOf<Batch>>::Surroundings{
+        fields.system(), {fields.topology(), per_edge, level}, context.setup.boundaries,
+        context.equilibrium.solution(), halo_depth(patches.order), patches.splitter_for(per_edge)};
+  }
 };
 
 template <template <class, int, class> class Kind, class System, int Dim, class Batch>

@@ -59,6 +59,10 @@ class Stepper : public Interface {
   /// Takes the memory of the method's stepper for the mesh before. Without a limiter, levels that
   /// have kept their cells and are in the middle of a step can then go on with it.
   virtual void succeed(Stepper& former) = 0;
+
+  /// Ends a regrid of finite volumes. The children of the cells that it has split `before` hold
+  /// their parent's mean, and now get the shape that the means around give it.
+  virtual void complete_splits(Fields<System, Dim, Real>& fields, const Tree<Dim>& before) = 0;
 };
 
 /// A solver's policies as a value.
@@ -68,7 +72,7 @@ class Method : public Interface {
   virtual Element<Real> element() const = 0;
   virtual bool has_limiter() const = 0;
   /// What it asks of a partition among ranks.
-  virtual Sharing sharing(const SolverSettings& settings) const = 0;
+  virtual Sharing sharing(const SolverSettings& settings, const Mesh<Dim>& mesh) const = 0;
   /// The memory of a stepper.
   virtual double bytes_needed(const ProblemSize& size, const SolverSettings& settings) const = 0;
 

@@ -13,7 +13,7 @@
 namespace aderz4::detail {
 
 /// A cell has up to two blocks of means: its solution, if it is limited, and those at the start of
-/// its latest step, which patches read. A ghost has only the second. Calls for different cells may
+/// its latest step, which patches read. A ghost has neither. Calls for different cells may
 /// run at once.
 template <class Real>
 class SubcellStore {
@@ -92,9 +92,9 @@ class SubcellStore {
   /// The means at the start of each cell's latest step; null until they have been provided.
   const MeansByCell<Real>& at_start() const { return at_start_; }
 
-  /// The memory, set to zero, for means at the start that the caller then provides.
+  /// The memory for means at the start that the caller then provides.
   Real* provide_start(int cell, std::size_t size) {
-    cells_[cell].start.assign(size, 0);
+    cells_[cell].start.resize(size);
     at_start_[cell] = cells_[cell].start.data();
     return cells_[cell].start.data();
   }

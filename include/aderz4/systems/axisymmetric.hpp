@@ -71,6 +71,8 @@ class Axisymmetric : public DeclaredVariables<detail::axisymmetric_table<System>
            (name == "why_inadmissible" && ADERZ4_OMITS(System, why_inadmissible)) ||
            (name == "repair" && ADERZ4_OMITS(System, repair)) ||
            (name.ends_with("slope_variables") && ADERZ4_OMITS(System, slope_variables)) ||
+           (name == "primitives" && !concepts::HasPrimitives<System>) ||
+           (name == "contact_flux" && ADERZ4_OMITS(System, contact_flux)) ||
            ((name == "adm" || name == "set_geometry") && !concepts::HasSpacetime<System>);
   }
 
@@ -107,6 +109,11 @@ class Axisymmetric : public DeclaredVariables<detail::axisymmetric_table<System>
 
     ADERZ4_INLINE Point(const System& system, const State<T>& state)
         : u(state), part(inner(state)), prepared(detail::prepared(system, std::as_const(part))) {}
+    /// Sets `state` to that of the primitives `w`.
+    ADERZ4_INLINE Point(const System& system, const State<T>& w, State<T>& state)
+        : u(state), prepared(system.prepare_primitives(inner(w), part)) {
+      state = extended(part, w[varpi]);
+    }
     Point(const Point&) = delete;
   };
 
@@ -207,6 +214,38 @@ class Axisymmetric : public DeclaredVariables<detail::axisymmetric_table<System>
     const char* cause = system_.repair(part);
     u = extended(part, u[varpi]);
     return cause;
+  }
+
+  template <class T>
+  ADERZ4_INLINE ContactFlux<State<T>> contact_flux(const Point<T>& left, const Point<T>& right,
+                                                   const Speeds<T>& waves, int direction) const
+      requires(!lacks_member("contact_flux")) {
+    const auto own = system_.contact_flux(left.prepared, right.prepared, waves, axis(direction));
+    return {extended(own.flux, T(0)), own.share};
+  }
+
+  template <class Derived>
+  static constexpr bool has_terms_of = std::same_as<Derived, Axisymmetric>;
+
+  template <class T>
+  ADERZ4_INLINE State<T> primitives(const State<T>& u) const requires(!lacks_member("primitives")) {
+    return extended(system_.primitives(inner(u)), u[varpi]);
+  }
+
+  template <class T>
+  ADERZ4_INLINE Point<T> prepare_primitives(const State<T>& w, State<T>& u) const
+      requires(!lacks_member("primitives")) {
+    return {system_, w, u};
+  }
+
+  /// Primitives turn about the axis as the variables in their places do.
+  template <class T>
+  ADERZ4_INLINE auto primitive_rates(const Point<T>& at, const State<T>& w,
+                                     const std::array<State<T>, 2>& gradient) const
+      requires(!lacks_member("primitives")) {
+    return system_.primitive_rates(
+        at.prepared, inner(w),
+        std::array{inner(gradient[0]), turning(inner(w), T(1 / w[varpi])), inner(gradient[1])});
   }
 
   template <class T>

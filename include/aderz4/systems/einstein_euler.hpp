@@ -8,11 +8,11 @@ namespace aderz4 {
 
 /// A perfect fluid and the spacetime that it curves, which is evolved with Z4.
 template <concepts::EquationOfState Eos = IdealGas, concepts::Slicing Slicing = OnePlusLog,
-          concepts::Shift Shift = FrozenShift>
-class EinsteinEuler : public WithFluid<Z4<Slicing, Shift>, Eos> {
+          concepts::Shift Shift = FrozenShift, int Scalars = 0>
+class EinsteinEuler : public WithFluid<Z4<Slicing, Shift>, Eos, Scalars> {
  public:
   EinsteinEuler(const Eos& eos, const VacuumFilter& filter, const Z4Parameters& parameters = {})
-      : WithFluid<Z4<Slicing, Shift>, Eos>(eos, filter, Z4<Slicing, Shift>(parameters)) {}
+      : WithFluid<Z4<Slicing, Shift>, Eos, Scalars>(eos, filter, Z4<Slicing, Shift>(parameters)) {}
 
   const Z4<Slicing, Shift>& z4() const { return this->spacetime(); }
 };

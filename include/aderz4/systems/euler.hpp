@@ -7,10 +7,10 @@
 
 namespace aderz4 {
 
-/// A fluid in flat space and Cartesian coordinates: five variables.
-template <concepts::EquationOfState Eos = IdealGas>
-class RelativisticEuler : public WithFluid<detail::FlatBackground, Eos> {
-  using Base = WithFluid<detail::FlatBackground, Eos>;
+/// A fluid in flat space and Cartesian coordinates: five variables, and its scalars.
+template <concepts::EquationOfState Eos = IdealGas, int Scalars = 0>
+class RelativisticEuler : public WithFluid<detail::FlatBackground, Eos, Scalars> {
+  using Base = WithFluid<detail::FlatBackground, Eos, Scalars>;
 
  public:
   RelativisticEuler(const Eos& eos, const VacuumFilter& filter) : Base(eos, filter) {}
@@ -19,17 +19,17 @@ class RelativisticEuler : public WithFluid<detail::FlatBackground, Eos> {
   static constexpr int falloff(int /*variable*/) { return 1; }
 
   template <class Real, concepts::FluidSolution<Real> Solution>
-  std::array<Real, 5> state_of(const Solution& solution, const Vector<Real>& x, Real t) const {
+  std::array<Real, 5 + Scalars> state_of(const Solution& solution, const Vector<Real>& x, Real t) const {
     return Base::state_of(solution, x, t);
   }
 };
 
 /// A fluid on a stationary spacetime: the variables of Z4, all frozen, and then the fluid's five.
-template <concepts::EquationOfState Eos = IdealGas>
-class CowlingEuler : public WithFluid<FrozenSpacetime<Z4<>>, Eos> {
+template <concepts::EquationOfState Eos = IdealGas, int Scalars = 0>
+class CowlingEuler : public WithFluid<FrozenSpacetime<Z4<>>, Eos, Scalars> {
  public:
   CowlingEuler(const Eos& eos, const VacuumFilter& filter)
-      : WithFluid<FrozenSpacetime<Z4<>>, Eos>(eos, filter) {}
+      : WithFluid<FrozenSpacetime<Z4<>>, Eos, Scalars>(eos, filter) {}
 
   /// Sound spreads as 1/r.
   static constexpr int falloff(int /*variable*/) { return 1; }

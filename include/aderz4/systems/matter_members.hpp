@@ -41,6 +41,8 @@ struct MatterMembers {
   static constexpr bool why_inadmissible = !ADERZ4_OMITS(M, why_inadmissible);
   static constexpr bool repair = !ADERZ4_OMITS(M, repair);
   static constexpr bool slopes = !ADERZ4_OMITS(M, slope_variables);
+  static constexpr bool primitives = !ADERZ4_OMITS(M, primitives);
+  static constexpr bool contact_flux = !ADERZ4_OMITS(M, contact_flux);
   static constexpr bool state_of = !ADERZ4_OMITS(M, state_of);
 
   /// Fails to compile, and names the member, if one has a wrong signature.
@@ -90,6 +92,19 @@ struct MatterMembers {
         "static State<T> slope_variables(adm, m), beside from_slope_variables(adm, w)",
         requires(const Adm adm, const State m) {
           { M::from_slope_variables(adm, M::slope_variables(adm, m)) } -> std::same_as<State>;
+        });
+    ADERZ4_REQUIRE_FIT(M, primitives,
+        "State<T> primitives(adm, m) const, beside prepare_primitives, variables_of and primitive_rates",
+        requires(const M matter, const Adm adm, const State m, const At at,
+                 const std::array<State, 3> gradient) {
+          { matter.prepare_primitives(adm, matter.primitives(adm, m)) } -> std::same_as<At>;
+          { M::variables_of(at) } -> std::convertible_to<State>;
+          { matter.primitive_rates(adm, at, m, gradient) } -> std::same_as<State>;
+        });
+    ADERZ4_REQUIRE_FIT(M, contact_flux,
+        "ContactFlux<State<T>> contact_flux(adm, left, adm, right, speeds, int direction) const",
+        requires(const M matter, const Adm adm, const At m, const Speeds<double> waves) {
+          { matter.contact_flux(adm, m, adm, m, waves, 0) } -> std::same_as<ContactFlux<State>>;
         });
     // clang-format on
     return true;

@@ -21,6 +21,14 @@ struct Speeds {
   T max;
 };
 
+/// The flux of a Riemann problem that has a contact between its outer waves.
+template <class State>
+struct ContactFlux {
+  State flux;
+  /// 1 where that flux holds, and down to 0 where HLL's must take its place.
+  typename State::value_type share;
+};
+
 template <class System>
 inline constexpr int variable_count = static_cast<int>(System::variables.size());
 
@@ -63,6 +71,13 @@ concept HasNonconservativeProduct = requires(const S system, const StateOf<S, T>
 template <class S, class T>
 concept HasAdmissibleSet = requires(const S system, const StateOf<S, T> u) {
   system.is_admissible(u);
+};
+
+/// A system whose matter finite volumes reconstruct and predict in primitive variables.
+template <class S, class T = double>
+concept HasPrimitives = requires(const S system, const StateOf<S, T> u) {
+  { system.primitives(u) } -> std::same_as<StateOf<S, T>>;
+  requires S::template has_terms_of<S>;
 };
 
 template <class S>

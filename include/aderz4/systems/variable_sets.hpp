@@ -89,12 +89,34 @@ struct VariableSets {
     return false;
   }
 
+  static constexpr bool decides_flux([[maybe_unused]] int variable) {
+    if constexpr (DeclaresVariables<System>) {
+      return System::traits_of(variable).decides_flux;
+    }
+    return true;
+  }
+
+  static constexpr bool is_traced(int variable) {
+    return is_evolved(variable) || decides_flux(variable) || !OmitsProduct<System> ||
+           concepts::HasNonconservativeProduct<System, double>;
+  }
+
+  static constexpr bool is_extensive([[maybe_unused]] int variable) {
+    if constexpr (DeclaresVariables<System>) {
+      return System::traits_of(variable).is_extensive;
+    }
+    return false;
+  }
+
   static constexpr auto all = indices_where<count, is_any>();
   static constexpr auto evolved = indices_where<count, is_evolved>();
   static constexpr auto frozen = indices_where<count, is_frozen<System>>();
   static constexpr auto differentiated = indices_where<count, is_differentiated>();
   static constexpr auto with_flux = indices_where<count, has_flux>();
   static constexpr auto without_flux = indices_where<count, lacks_flux>();
+  /// The variables that a Riemann solver reads.
+  static constexpr auto traced = indices_where<count, is_traced>();
+  static constexpr auto extensive = indices_where<count, is_extensive>();
   /// The variables that give way where a state is inadmissible; a fluid's metric does not.
   static constexpr auto flattened = indices_where<count, is_flattened>();
   /// The variables that the limiter's maximum principle bounds, and all that the limiter reads.

@@ -42,6 +42,11 @@ struct VariableTraits {
   /// An equilibrium need not solve the equation of a gauge variable: `WellBalanced` then holds it
   /// with a source, which is only another gauge.
   bool is_gauge = false;
+  /// False marks a variable that no flux and no wave speed reads. Where it does not evolve, faces
+  /// then do without it.
+  bool decides_flux = true;
+  /// Marks a variable whose primitive is positive and falls with the density, as a pressure does.
+  bool is_extensive = false;
 };
 
 /// One row of a `variable_table`: a tensor, whose components are variables.

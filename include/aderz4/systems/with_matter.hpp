@@ -70,6 +70,8 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
            (name == "source_minus_product" && !evolves) ||
            (name == "constraints" && (!evolves || constraint_names.empty())) ||
            (name.ends_with("slope_variables") && !Has::slopes) ||
+           (name == "primitives" && !Has::primitives) ||
+           (name == "contact_flux" && !Has::contact_flux) ||
            (name == "adm" && !concepts::HasSpacetime<Spacetime>);
   }
 
@@ -250,6 +252,54 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
     const char* cause = matter_.repair(adm(u), m);
     set_matter(u, m);
     return cause;
+  }
+
+  /// The matter's flux in a Riemann problem whose outer `waves` enclose a contact, for HLLC.
+  template <class T>
+  ADERZ4_INLINE ContactFlux<State<T>> contact_flux(const Point<T>& left, const Point<T>& right,
+                                                   const Speeds<T>& waves, int direction) const
+      requires Has::contact_flux {
+    const auto own = matter_.contact_flux(left.view, of_matter(left), right.view, of_matter(right),
+                                          waves, direction);
+    ContactFlux<State<T>> all{{}, own.share};
+    set_matter(all.flux, own.flux);
+    return all;
+  }
+
+  /// False for a derived system with a flux or a source of its own, which the matter's
+  /// `primitive_rates` would not know of.
+  template <class Derived, class U = State<double>>
+  static constexpr bool has_terms_of = requires {
+    requires std::same_as<decltype(&Derived::template flux<U>), decltype(&WithMatter::flux<U>)>;
+    requires std::same_as<decltype(&Derived::template source<U>), decltype(&WithMatter::source<U>)>;
+  };
+
+  /// A state with the matter's primitives in place of its variables.
+  template <class T>
+  ADERZ4_INLINE State<T> primitives(State<T> u) const requires Has::primitives {
+    set_matter(u, matter_.primitives(adm(u), matter_in(u)));
+    return u;
+  }
+
+  /// Sets `u` to the state that has the primitives `w`, and gives its point.
+  template <class T>
+  ADERZ4_INLINE Point<T> prepare_primitives(const State<T>& w, State<T>& u) const
+      requires Has::primitives {
+    detail::unroll<first>([&](int v) { u[v] = w[v]; });
+    const auto view = adm(u);
+    const auto prepared = matter_.prepare_primitives(view, matter_in(w));
+    set_matter(u, Matter::variables_of(prepared));
+    return {prepared, u, view};
+  }
+
+  /// ∂_t of the matter's primitives, at a point that has the primitives `w` with this gradient.
+  template <class T, std::size_t Dim>
+  ADERZ4_INLINE StateOf<Matter, T> primitive_rates(const Point<T>& at, const State<T>& w,
+                                                   const std::array<State<T>, Dim>& gradient) const
+      requires Has::primitives {
+    std::array<StateOf<Matter, T>, Dim> own;
+    detail::unroll<Dim>([&](int d) { own[d] = matter_in(gradient[d]); });
+    return matter_.primitive_rates(at.view, of_matter(at), matter_in(w), own);
   }
 
   /// What TVD limits in place of the matter's variables.

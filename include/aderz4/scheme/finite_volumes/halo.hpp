@@ -1,24 +1,25 @@
-// Where the means in and around a patch come from: the cells of the mesh, or boundary cells.
+// Where the means in and around a patch come from: the cells of any level, or boundary cells.
 #pragma once
 
 #include <aderz4/scheme/boundaries.hpp>
+#include <aderz4/scheme/finite_volumes/crossing.hpp>
 #include <aderz4/scheme/finite_volumes/means.hpp>
-#include <aderz4/scheme/finite_volumes/patch_shape.hpp>
+#include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
+#include <aderz4/scheme/finite_volumes/splitting.hpp>
+#include <aderz4/scheme/level_matter.hpp>
 #include <aderz4/systems/well_balanced.hpp>
 
 #include <algorithm>
 #include <functional>
 #include <map>
-#include <optional>
+#include <span>
+#include <variant>
 #include <vector>
 
 namespace aderz4::detail {
 
-/// Where a mean lies: in a subcell of a cell. With no_cell, `subcell` numbers a boundary cell.
+/// Where a mean lies: in a subcell of a cell. With no_cell, `subcell` numbers one of a halo's own.
 struct MeanSource {
-  static constexpr int average =
-      no_cell - 1;  ///< as `cell`: `subcell` numbers a mean of finer ones
-
   int cell;
   int subcell;
 };
@@ -33,15 +34,15 @@ void require_boundary_cells(const Topology<Dim>& topology, const auto& boundarie
   }
 }
 
-/// A boundary cell is a function of its index alone, so patches that share one agree on it.
+/// The means that no cell holds are functions of their place alone, so patches that share one agree
+/// on it. Finer cells give their average, and a coarser one is split at the order of the scheme.
 ///
-/// Its condition sees the boundary cell's mirror image as `inside`, and the cell at the boundary as
-/// `inside_mean`. With an equilibrium it acts on the deviation, as in OutsideStates.
-///
-/// A coarser level gives the mean that covers the place, and a finer one the mean of its means.
+/// The condition of a boundary cell sees its mirror image as `inside`, and the cell at the boundary
+/// as `inside_mean`. With an equilibrium, conditions and splits act on the deviation.
 template <class System, int Dim, class Real>
 class Halo {
   using State = StateOf<System, Real>;
+  using Means = MeansByCell<Real>;
 
  public:
   struct Surroundings {
@@ -49,83 +50,55 @@ class Halo {
     FineGrid<Dim, Real> grid;
     const Boundaries<System, Dim, Real>& boundaries;
     const Equilibrium<System, Real>* equilibrium;
+    int depth;  ///< of the halo
+    Splitter<Real> splitter;
   };
 
-  Halo(const Surroundings& around, const std::vector<Index<Dim>>& offsets, const Index<Dim>& origin,
-       int depth)
-      : depth_(depth) {
-    for (Index<Dim> index : offsets) {
-      for (int d = 0; d < Dim; ++d) {
-        index[d] += origin[d];
-      }
-      sources_.push_back(find(around, index));
+  /// The means at these indices of the grid. Those that are `split_anew` come from their parents,
+  /// though cells hold them.
+  Halo(const Surroundings& around, std::span<const Index<Dim>> indices, bool split_anew = false) {
+    for (const Index<Dim>& index : indices) {
+      const Place<Dim> place{around.grid.level, index};
+      sources_.push_back(split_anew ? child_of_split(around, place) : find(around, place));
     }
-    boundary_numbers_.clear();
-    std::sort(cells_.begin(), cells_.end());
-    cells_.erase(std::unique(cells_.begin(), cells_.end()), cells_.end());
+    known_.clear();
+    splits_.clear();
+    sort_once_each(cells_);
     cells_.shrink_to_fit();
   }
 
   /// The cells of the mesh that it reads.
   const std::vector<int>& cells() const { return cells_; }
-  /// The source of each mean, in the order of the offsets.
+  /// The source of each mean, in the order of the indices.
   const std::vector<MeanSource>& sources() const { return sources_; }
 
-  const Real* state(MeanSource source, const MeansByCell<Real>& means) const {
-    if (source.cell >= 0) {
-      return subcell_of(source, means);
-    }
-    return (source.cell == no_cell ? boundary_cells_[source.subcell].state
-                                   : averages_[source.subcell].state)
-        .data();
+  const Real* state(MeanSource source, const Means& now) const {
+    return source.cell == no_cell ? states_[source.subcell].data() : subcell_of(source, now);
   }
 
-  const Real* equilibrium(MeanSource source, const MeansByCell<Real>& means) const {
-    if (source.cell >= 0) {
-      return subcell_of(source, means);
-    }
-    return (source.cell == no_cell ? balances_[source.subcell].mean
-                                   : averages_[source.subcell].balanced)
-        .data();
+  const Real* equilibrium(MeanSource source, const Means& balanced) const {
+    return source.cell == no_cell ? balanced_[source.subcell].data() : subcell_of(source, balanced);
   }
 
-  /// One code serves the state and the equilibrium, so that they can agree in every bit.
-  ADERZ4_ONE_COPY void fill_averages(const MeansByCell<Real>& means, bool of_equilibrium) {
-    for (Average& average : averages_) {
-      State mean{};
-      for (const MeanSource source : average.sources) {
-        const Real* u = of_equilibrium ? equilibrium(source, means) : state(source, means);
-        std::transform(mean.begin(), mean.end(), u, mean.begin(), std::plus{});
+  /// Completes its means of the equilibrium.
+  void fill_equilibrium(const Means& balanced) {
+    for (const Rule& rule : rules_) {
+      if (const auto* average = std::get_if<Average>(&rule.kind)) {
+        balanced_[rule.first] = mean_of(*average, balanced, /*of_equilibrium=*/true);
       }
-      for (Real& value : mean) {
-        value /= static_cast<Real>(average.sources.size());
-      }
-      (of_equilibrium ? average.balanced : average.state) = mean;
     }
   }
 
-  void fill_boundary_cells(const Surroundings& around, Real time, const MeansByCell<Real>& now,
-                           const MeansByCell<Real>& balanced) {
-    fill_averages(now, false);
-    for (std::size_t g = 0; g < boundary_cells_.size(); ++g) {
-      BoundaryCell& beyond = boundary_cells_[g];
-      if (beyond.is_known) {
-        continue;
+  /// Works its own means out, from those that the cells have at this time.
+  void fill(const Surroundings& around, Real time, const Means& now, const Means& balanced) {
+    for (Rule& rule : rules_) {
+      if (auto* beyond = std::get_if<BoundaryCell>(&rule.kind)) {
+        fill_boundary_cell(around, *beyond, rule.first, time, now, balanced);
+      } else if (const auto* average = std::get_if<Average>(&rule.kind)) {
+        states_[rule.first] = mean_of(*average, now, /*of_equilibrium=*/false);
+      } else {
+        fill_children(around, std::get<Split>(rule.kind), rule.first, now, balanced);
       }
-      const auto seen = [&](MeanSource source) {
-        const State u = read_mean<System>(state(source, now));
-        return balances_.empty() ? u
-                                 : moved(u, read_mean<System>(equilibrium(source, balanced)),
-                                         balances_[g].at_point);
-      };
-      const auto& condition = around.boundaries.condition(beyond.side, beyond.on_excision);
-      beyond.state =
-          condition.outside({around.system, beyond.side, beyond.on_excision, beyond.position, time,
-                             seen(beyond.image), seen(beyond.adjacent), beyond.mean_depth});
-      if (!balances_.empty()) {
-        beyond.state = moved(beyond.state, balances_[g].at_point, balances_[g].mean);
-      }
-      beyond.is_known = condition.is_constant;
     }
   }
 
@@ -138,117 +111,170 @@ class Halo {
     Vector<Real> position;
     Real mean_depth;
     bool is_known = false;
-    State state{};
-  };
-
-  struct BoundaryEquilibrium {
-    State at_point;
-    State mean;
   };
 
   struct Average {
-    std::vector<MeanSource> sources;
-    State state{};
-    State balanced{};
+    std::vector<MeanSource> children;
   };
 
-  /// The way from a boundary cell back to the cells.
-  struct Crossing {
-    Side side;
-    bool on_excision;
-    int face;   ///< its index along the direction
-    int depth;  ///< 1 next to the face
+  struct Split {
+    /// Each mean of the stencil, after its number in the Splitter's cube.
+    std::vector<std::pair<int, MeanSource>> stencil;
   };
 
-  static const Real* subcell_of(MeanSource source, const MeansByCell<Real>& means) {
+  /// How to work out the own means from the number `first` on. Under an equilibrium, that at the
+  /// position of a boundary cell lies in the place before.
+  struct Rule {
+    std::variant<BoundaryCell, Average, Split> kind;
+    int first;
+  };
+
+  static constexpr int cube = power(5, Dim);
+
+  static const Real* subcell_of(MeanSource source, const Means& means) {
     return means[source.cell] + source.subcell * variable_count<System>;
   }
 
-  /// The domain's sides come first, and then the nearest side of the excision.
-  static std::optional<Crossing> crossing(const FineGrid<Dim, Real>& grid, Index<Dim>& index) {
-    const int scale = grid.per_edge;
-    Index<Dim> cells{};
-    Index<Dim> cell{};
-    for (int d = 0; d < Dim; ++d) {
-      cells[d] = grid.topology.count(grid.level, d);
-      const int count = cells[d] * scale;
-      index[d] = grid.topology.is_periodic(d) ? (index[d] % count + count) % count : index[d];
-      if (index[d] < 0) {
-        return Crossing{side_of(d, false), false, 0, -index[d]};
-      }
-      if (index[d] >= count) {
-        return Crossing{side_of(d, true), false, count, index[d] + 1 - count};
-      }
-      cell[d] = index[d] / scale;
+  /// One code serves the state and the equilibrium, so that they can agree in every bit.
+  ADERZ4_ONE_COPY State mean_of(const Average& average, const Means& means, bool of_equilibrium) const {
+    State mean{};
+    for (const MeanSource source : average.children) {
+      const Real* u = of_equilibrium ? equilibrium(source, means) : state(source, means);
+      std::transform(mean.begin(), mean.end(), u, mean.begin(), std::plus{});
     }
-    const CellRange<Dim> hole = grid.topology.excised(grid.level);
-    std::optional<Crossing> nearest;
-    for (int side = 0; side < 2 * Dim && hole.contains(cell); ++side) {
-      const int d = side / 2;
-      const bool upper = side % 2 == 1;
-      const int face = (upper ? hole.begin[d] : hole.end[d]) * scale;
-      const int depth = upper ? index[d] + 1 - face : face - index[d];
-      const bool has_cells_beyond = grid.topology.is_periodic(d)
-                                        ? hole.end[d] - hole.begin[d] < cells[d]
-                                        : 0 < face && face < cells[d] * scale;
-      if (has_cells_beyond && (!nearest || depth < nearest->depth)) {
-        nearest = {static_cast<Side>(side), true, face, depth};
-      }
+    for (Real& value : mean) {
+      value /= static_cast<Real>(average.children.size());
     }
-    return nearest;
+    return mean;
   }
 
-  MeanSource find(const Surroundings& around, Index<Dim> index) {
-    if (const auto way_in = crossing(around.grid, index)) {
-      if (!boundary_numbers_.contains(index)) {
-        add_boundary_cell(around, index, *way_in);
-      }
-      return {no_cell, boundary_numbers_[index]};
+  void fill_boundary_cell(const Surroundings& around, BoundaryCell& beyond, int number, Real time,
+                          const Means& now, const Means& balanced) {
+    if (beyond.is_known) {
+      return;
     }
-    return find_inside(around.grid, {around.grid.level, index});
+    const auto seen = [&](MeanSource source) {
+      const State u = read_mean<System>(state(source, now));
+      return balanced_.empty()
+                 ? u
+                 : moved(u, read_mean<System>(equilibrium(source, balanced)), balanced_[number - 1]);
+    };
+    const auto& condition = around.boundaries.condition(beyond.side, beyond.on_excision);
+    State& outside = states_[number];
+    outside = condition.outside({around.system, beyond.side, beyond.on_excision, beyond.position, time,
+                                 seen(beyond.image), seen(beyond.adjacent), beyond.mean_depth});
+    if (!balanced_.empty()) {
+      outside = moved(outside, balanced_[number - 1], balanced_[number]);
+    }
+    beyond.is_known = condition.is_constant;
+  }
+
+  void fill_children(const Surroundings& around, const Split& split, int first, const Means& now,
+                     const Means& balanced) {
+    std::array<const Real*, cube> means{};
+    std::array<State, power(3, Dim) + 2 * Dim> deviations;
+    auto deviation = deviations.begin();
+    MeanSource parent{};
+    for (const auto& [number, source] : split.stencil) {
+      means[number] = state(source, now);
+      parent = number == cube / 2 ? source : parent;
+      if (!balanced_.empty()) {
+        std::transform(means[number], means[number] + deviation->size(), equilibrium(source, balanced),
+                       deviation->begin(), std::minus{});
+        means[number] = (deviation++)->data();
+      }
+    }
+    const int factor = around.grid.topology.factor();
+    const std::span<State> children = std::span(states_).subspan(first, power(factor, Dim));
+    around.splitter.run(means.data(), variable_count<System>, factor, children.front().data());
+    const State whole = read_mean<System>(state(parent, now));
+    if (balanced_.empty()) {
+      complete_children<System, Real>(around.system, whole, {}, {}, children);
+    } else {
+      complete_children<System, Real>(around.system, whole, read_mean<System>(equilibrium(parent, balanced)),
+                        std::span(balanced_).subspan(first, children.size()), children);
+    }
+  }
+
+  /// Adds a rule with room for its means, and gives the number of the first.
+  int add_rule(const Surroundings& around, decltype(Rule::kind) kind, int count = 1) {
+    const int first = static_cast<int>(states_.size());
+    rules_.push_back({std::move(kind), first});
+    states_.resize(first + count);
+    balanced_.resize(around.equilibrium != nullptr ? states_.size() : 0);
+    return first;
   }
 
   /// `fine` has the index of a subcell, not of a cell.
-  MeanSource find_inside(const FineGrid<Dim, Real>& grid, const Place<Dim>& fine) {
+  MeanSource find(const Surroundings& around, Place<Dim> fine) {
+    const FineGrid<Dim, Real> grid{around.grid.topology, around.grid.per_edge, fine.level};
+    const auto way_in = crossing(grid, fine.index);
     Place<Dim> place = fine;
-    for (int& index : place.index) {
-      index /= grid.per_edge;
+    Index<Dim> within{};
+    for (int d = 0; d < Dim; ++d) {
+      place.index[d] = fine.index[d] / grid.per_edge;
+      within[d] = fine.index[d] % grid.per_edge;
     }
-    if (const int cell = grid.topology.covering(place); cell != no_cell) {
-      Index<Dim> within = grid.topology.ancestor(fine, grid.topology.cells()[cell].level).index;
-      for (int& index : within) {
-        index %= grid.per_edge;
-      }
+    if (const int cell = way_in ? no_cell : grid.topology.find(place); cell != no_cell) {
       return {cells_.emplace_back(cell), number_in_cube(within, grid.per_edge)};
     }
-    if (!grid.topology.is_split(place)) {
-      if (grid.per_edge > 1) {
-        throw Error("a patch reads a cell that is no ghost of its rank");
-      }
-      return {0, 0};  // a tile overhangs the rank's ghosts, where no own cell depends on it
+    if (const auto found = known_.find(fine); found != known_.end()) {
+      return found->second;
     }
-    Average average;
-    grid.topology.for_each_child(fine, [&](const Place<Dim>& finer) {
-      average.sources.push_back(find_inside(grid, finer));
-    });
-    averages_.push_back(std::move(average));
-    return {MeanSource::average, static_cast<int>(averages_.size()) - 1};
+    MeanSource source{};
+    if (way_in) {
+      source = add_boundary_cell(around, grid, fine.index, *way_in);
+    } else if (grid.topology.is_split(place)) {
+      Average average;
+      grid.topology.for_each_child(
+          fine, [&](const Place<Dim>& finer) { average.children.push_back(find(around, finer)); });
+      source = {no_cell, add_rule(around, std::move(average))};
+    } else if (fine.level == around.grid.level && !grid.topology.is_leaf(place)) {
+      source = child_of_split(around, fine);
+    } else {
+      throw Error("a patch reads a cell that is out of its rank's reach");
+    }
+    return known_[fine] = source;
+  }
+
+  MeanSource child_of_split(const Surroundings& around, const Place<Dim>& fine) {
+    const Topology<Dim>& topology = around.grid.topology;
+    const Place<Dim> parent = topology.parent(fine);
+    if (!splits_.contains(parent)) {
+      Split split;
+      for_each_in_box(uniform_index<Dim>(-2), uniform_index<Dim>(3), [&](const Index<Dim>& offset) {
+        if (is_in_stencil(offset, around.splitter.order)) {
+          split.stencil.emplace_back(cube / 2 + number_in_cube(offset, 5), find(around, {parent.level, added(parent.index, offset)}));
+        }
+      });
+      int child = splits_[parent] = add_rule(around, std::move(split), power(topology.factor(), Dim));
+      topology.for_each_child(parent, [&](const Place<Dim>& place) {
+        if (around.equilibrium != nullptr) {
+          balanced_[child++] = around.grid.mean_of(around.system, *around.equilibrium, place.index, 0);
+        }
+      });
+    }
+    Index<Dim> within = fine.index;
+    for (int& index : within) {
+      index %= topology.factor();
+    }
+    return {no_cell, splits_[parent] + number_in_cube(within, topology.factor())};
   }
 
   /// A condition is asked at the boundary cell's centre where that is safe, and else on the
   /// boundary.
-  void add_boundary_cell(const Surroundings& around, const Index<Dim>& index,
-                         const Crossing& way_in) {
+  MeanSource add_boundary_cell(const Surroundings& around, const FineGrid<Dim, Real>& grid,
+                               const Index<Dim>& index, const Crossing& way_in) {
     const int d = direction_of(way_in.side);
     const auto inside = [&](int depth) {
       Index<Dim> found = index;
       found[d] = is_upper(way_in.side) ? way_in.face - depth : way_in.face + depth - 1;
-      return find(around, found);
+      return find(around, {grid.level, found});
     };
-    Vector<Real> on_boundary = around.grid.centre(index);
-    on_boundary[d] = around.grid.coordinate(d, way_in.face, 0);
+    Vector<Real> on_boundary = grid.centre(index);
+    on_boundary[d] = grid.coordinate(d, way_in.face, 0);
     for (int e = 0; e < Dim; ++e) {
-      const Mesh<Dim>& mesh = around.grid.topology.mesh();
+      const Mesh<Dim>& mesh = grid.topology.mesh();
       on_boundary[e] = std::clamp(on_boundary[e], Real(mesh.lower[e]), Real(mesh.upper[e]));
     }
     const auto* balanced = around.equilibrium;
@@ -257,30 +283,32 @@ class Halo {
             ? balanced->why_singular
             : around.boundaries.condition(way_in.side, way_in.on_excision).why_singular;
     const bool is_safe =
-        !way_in.on_excision && !why_singular(in_space<System>(around.grid.bounds(index)));
+        !way_in.on_excision && !why_singular(in_space<System>(grid.bounds(index)));
     const bool at_centre = is_safe && balanced == nullptr;
     const BoundaryCell beyond{way_in.side,
                               way_in.on_excision,
-                              inside(min(way_in.depth, depth_)),
+                              inside(min(way_in.depth, around.depth)),
                               inside(1),
-                              at_centre ? around.grid.centre(index) : on_boundary,
-                              around.grid.width(d) * (at_centre ? Real(way_in.depth) : Real(0.5))};
-    boundary_numbers_[index] = static_cast<int>(boundary_cells_.size());
-    boundary_cells_.push_back(beyond);
-    if (balanced != nullptr) {
-      const State at_point = balanced->at(on_boundary);
-      balances_.push_back(
-          {at_point, is_safe ? around.grid.mean_of(around.system, *balanced, index, 0) : at_point});
+                              at_centre ? grid.centre(index) : on_boundary,
+                              grid.width(d) * (at_centre ? Real(way_in.depth) : Real(0.5))};
+    if (balanced == nullptr) {
+      return {no_cell, add_rule(around, beyond)};
     }
+    states_.emplace_back();
+    const int number = add_rule(around, beyond);
+    balanced_[number - 1] = balanced->at(on_boundary);
+    balanced_[number] = is_safe ? grid.mean_of(around.system, *balanced, index, 0) : balanced_[number - 1];
+    return {no_cell, number};
   }
 
-  int depth_;
   std::vector<MeanSource> sources_;
   std::vector<int> cells_;
-  std::vector<BoundaryCell> boundary_cells_;  // each after those that it reads
-  std::vector<Average> averages_;             // likewise each after those that it reads
-  std::vector<BoundaryEquilibrium> balances_;
-  std::map<Index<Dim>, int> boundary_numbers_;  // only while it is built
+  std::vector<Rule> rules_;  // each after those that it reads
+  std::vector<State> states_;
+  std::vector<State> balanced_;  // empty without an equilibrium
+  // These two serve only while it is built.
+  std::map<Place<Dim>, MeanSource> known_;
+  std::map<Place<Dim>, int> splits_;  // the first child of each
 };
 
 }  // namespace aderz4::detail

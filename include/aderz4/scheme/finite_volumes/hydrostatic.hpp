@@ -16,7 +16,8 @@
 namespace aderz4::detail {
 
 /// The denser side's u becomes (u + g) max(0, D − Δ)/D, which keeps its velocity. The drop Δ and
-/// the shift g turn its equilibrium into the other side's.
+/// the shift g turn its equilibrium into the other side's. Of primitives, only the extensive ones
+/// shrink.
 template <class System, class Batch>
 ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& left,
                                 StateOf<System, Batch>& right) {
@@ -30,13 +31,16 @@ ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& lef
   const Batch kept = select(dense > abs(drop), Batch(1 - abs(drop) / dense), zero);
   const auto has_thin = thin > std::numeric_limits<aderz4::RealOf<Batch>>::epsilon() * 64 * dense;
   for (const int v : VariableSets<System>::with_flux) {
+    const bool shrinks = !concepts::HasPrimitives<System> || VariableSets<System>::is_extensive(v);
     Batch own = select(lower_left, left[v], right[v]);
     if (v != D) {
       const Batch other = select(lower_left, right[v], left[v]);
-      own += tapes.of_equilibrium(select(has_thin, Batch(other / thin * dense - own), zero));
+      own += tapes.of_equilibrium(
+          select(has_thin, Batch((shrinks ? Batch(other / thin * dense) : other) - own), zero));
     }
-    left[v] = select(lower_left, Batch(kept * own), left[v]);
-    right[v] = select(lower_right, Batch(kept * own), right[v]);
+    own = shrinks ? Batch(kept * own) : own;
+    left[v] = select(lower_left, own, left[v]);
+    right[v] = select(lower_right, own, right[v]);
   }
 }
 

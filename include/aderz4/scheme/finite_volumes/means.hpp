@@ -6,6 +6,7 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/mesh/topology.hpp>
+#include <aderz4/scheme/blending.hpp>
 #include <aderz4/systems/solution.hpp>
 
 #include <algorithm>
@@ -29,6 +30,18 @@ StateOf<System, Real> read_mean(const Real* means, int number = 0) {
 template <class Real, std::size_t Size>
 void write_mean(const std::array<Real, Size>& state, Real* means, int number = 0) {
   std::copy(state.begin(), state.end(), means + number * Size);
+}
+
+/// Repairs a mean whose points were all admissible. It need not be so itself: cold matter that moves
+/// has no heat to spare for the difference between its metrics and their mean.
+template <class System, class Real, std::size_t Size>
+ADERZ4_ONE_COPY void mend_sampled_mean([[maybe_unused]] const System& system,
+                                       [[maybe_unused]] std::array<Real, Size>& mean) {
+  if constexpr (requires { system.repair(mean); }) {
+    if (!system.is_admissible(mean)) {
+      system.repair(mean);
+    }
+  }
 }
 
 /// The uniform grid in which each cell of a level has `per_edge` subcells along every direction.
@@ -81,15 +94,20 @@ struct FineGrid {
                                 Real t) const {
     constexpr auto nodes = rounded<Real>(gauss_legendre[2].nodes);
     StateOf<System, Real> mean{};
+    bool is_sound = true;
     for (int point = 0; point < 1 << Dim; ++point) {
       Vector<Real> x{};
       for (int d = 0; d < Dim; ++d) {
         x[d] = coordinate(d, index[d], nodes[index_along(d, point, 2)]);
       }
       const auto state = sample(system, solution, x, t);
+      is_sound = is_sound && all_admissible(system, std::span(&state, 1));
       for (int v = 0; v < variable_count<System>; ++v) {
         mean[v] += state[v] / (1 << Dim);
       }
+    }
+    if (is_sound) {
+      mend_sampled_mean(system, mean);
     }
     return mean;
   }

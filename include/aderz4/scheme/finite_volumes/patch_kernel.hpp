@@ -8,6 +8,7 @@
 #include <aderz4/scheme/finite_volumes/hydrostatic.hpp>
 #include <aderz4/scheme/finite_volumes/patch_shape.hpp>
 #include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
+#include <aderz4/scheme/finite_volumes/splitting.hpp>
 
 #include <algorithm>
 #include <array>
@@ -16,45 +17,37 @@
 
 namespace aderz4::detail {
 
-template <class System, int Dim, class Batch, class Scheme, class RiemannSolver>
+template <class System, int Dim, class Batch, class Scheme, class RiemannSolver, Part Which>
 class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
   using Workspace = PatchWorkspace<System, Dim, Batch>;
-  using Workspace::equilibrium, Workspace::deviation, Workspace::rates, Workspace::outer_terms,
-      Workspace::inner_terms;
-  using Physics = Pointwise<System, Dim, Batch>;
-  using Sets = VariableSets<System>;
+  using Workspace::input, Workspace::rates, Workspace::leaving;
+  using Physics = VolumePhysics<System, Dim, Batch, Which>;
+  using Sets = VolumeSets<System, Which>;
   using Chunk = StateOf<System, Batch>;
   using Step = VolumeStep<System, Dim, Batch>;
-  using Predictor = CellPredictor<System, Dim, Batch, Scheme>;
+  using Predictor = CellPredictor<System, Dim, Batch, Scheme, Which>;
   static constexpr int face_points = Predictor::face_points;
 
  public:
   PatchKernel(const PatchShape<Dim>& shape, bool balanced)
-      : Workspace(shape, balanced),
-        shape_(shape),
-        predicted_(shape.within(1)),
-        slope_variables_(Predictor::has_slope_variables ? shape.padded_count() : 0) {
-    for (const Index<Dim>& index : shape.within(Scheme::order)) {
-      read_.push_back(shape.padded_number(index));
-    }
+      : Workspace(shape, balanced), shape_(shape), predicted_(shape.within(1)), grid_(shape, balanced) {
     for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
       waiting_[d].resize(lines);
     }
   }
 
+  static std::unique_ptr<Workspace> make(const PatchShape<Dim>& shape, bool balanced) {
+    return std::make_unique<PatchKernel>(shape, balanced);
+  }
+
   void advance(Step& step) override {
-    if constexpr (Predictor::has_slope_variables) {
-      if (!step.tapes.in_use()) {
-        find_slope_variables(step.system);
-      }
-    }
+    grid_.load(step, input);
     for (const Index<Dim>& index : predicted_) {
       const int at = shape_.padded_number(index);
-      predictor_.predict(
-          step, {equilibrium.empty() ? nullptr : &equilibrium[at], &deviation[at],
-                 slope_variables_.empty() ? nullptr : &slope_variables_[at], shape_.strides()});
+      predictor_.predict(step, grid_, at, input.states[at]);
       if (shape_.distance(index) == 0) {
-        rates[shape_.number(index)] = predictor_.volume_integral(step);
+        const int cell = shape_.number(index);
+        predictor_.integrate_volume(step, input.ahead[cell], rates[cell]);
       }
       for (int d = 0; d < Dim; ++d) {
         if (shape_.distance(index) == shape_.distance(index, d)) {
@@ -63,19 +56,13 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       }
     }
     for (Chunk& rate : rates) {
-      step.tapes.cancel(rate, Sets::evolved);
+      step.tapes.cancel(rate, Sets::updated);
     }
     step.tapes.finish();
   }
 
  private:
   using Trace = std::array<Chunk, face_points>;
-
-  ADERZ4_KERNEL void find_slope_variables(const System& system) {
-    for (const int at : read_) {
-      slope_variables_[at] = system.slope_variables(deviation[at]);
-    }
-  }
 
   /// Solves the face below the cell just predicted, and keeps its upper trace for the next.
   void pass_along(Step& step, const Index<Dim>& above, int d) {
@@ -88,8 +75,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
           level_traces<System>(step.tapes, waiting[point], lower_trace[point]);
         }
       }
-      solve_face<System, Dim, Batch, RiemannSolver>(step.system, d, waiting.data(), lower_trace,
-                                                    face_points);
+      Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace, face_points);
       Index<Dim> below = above;
       --below[d];
       integrate(waiting.data());
@@ -97,21 +83,28 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       // Fluxes are balanced face by face, so that they stay conservative with other cells'.
       step.tapes.cancel(waiting[0], Sets::with_flux);
       step.tapes.cancel(*lower_trace, Sets::with_flux);
-      if (above[d] == 0) {
-        Physics::copy_flux(waiting[0], outer_terms[2 * d][line]);
-        Physics::copy_flux(*lower_trace, inner_terms[2 * d][line]);
-      } else {
+      const bool is_first = above[d] == 0;
+      const bool is_last = above[d] == shape_.size()[d];
+      if (is_first || is_last || step.keeps_inner_fluxes) {
+        keep(waiting[0], below, 2 * d + 1);
+        keep(*lower_trace, above, 2 * d);
+      }
+      if (!is_first) {
         subtract(step, below, d, waiting[0]);
       }
-      if (above[d] == shape_.size()[d]) {
-        Physics::copy_flux(waiting[0], inner_terms[2 * d + 1][line]);
-        Physics::copy_flux(*lower_trace, outer_terms[2 * d + 1][line]);
-      } else {
+      if (!is_last) {
         subtract(step, above, d, *lower_trace);
       }
     }
-    if (above[d] < shape_.size()[d]) {
-      std::copy_n(predictor_.trace(2 * d + 1), face_points, waiting.begin());
+    for (int point = 0; point < face_points && above[d] < shape_.size()[d]; ++point) {
+      Physics::template copy<Sets::on_faces>(predictor_.trace(2 * d + 1)[point], waiting[point]);
+    }
+  }
+
+  void keep(const Chunk& terms, const Index<Dim>& cell, int side) {
+    auto& fluxes = leaving[shape_.side_number(cell, side)];
+    for (std::size_t k = 0; k < fluxes.size(); ++k) {
+      fluxes[k] = terms[Sets::with_flux[k]];
     }
   }
 
@@ -119,7 +112,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
   ADERZ4_KERNEL static void integrate(Chunk* terms) {
     using Terms = Expansion<Dim, Scheme::order>;
     if constexpr (face_points > 1) {
-      for (const int v : Sets::evolved) {
+      for (const int v : Sets::updated) {
         Batch later(0);
         unroll<face_points - 1>([&](int point) { later += terms[1 + point][v]; });
         terms[0][v] = constant<Batch>(Terms::face_weight(0)) * terms[0][v] +
@@ -130,15 +123,14 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
 
   ADERZ4_KERNEL void subtract(const Step& step, const Index<Dim>& cell, int d, const Chunk& terms) {
     Chunk& rate = rates[shape_.number(cell)];
-    for (const int v : Sets::evolved) {
+    for (const int v : Sets::updated) {
       rate[v] -= step.inverse_width[d] * terms[v];
     }
   }
 
   PatchShape<Dim> shape_;
   std::vector<Index<Dim>> predicted_;
-  std::vector<int> read_;  // the padded numbers that hold input
-  std::vector<typename Predictor::SlopeVariables> slope_variables_;
+  typename Predictor::Grid grid_;
   Predictor predictor_;
   std::array<std::vector<Trace>, Dim> waiting_;  // by direction and line
 };
@@ -146,12 +138,15 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
 /// All that is compiled for one finite-volume scheme.
 template <class System, int Dim, class Batch, class Scheme, class RiemannSolver>
 PatchKernels<System, Dim, Batch> patch_kernels() {
-  return {Scheme::order,
-          [](const PatchShape<Dim>& shape,
-             bool balanced) -> std::unique_ptr<PatchWorkspace<System, Dim, Batch>> {
-            return std::make_unique<PatchKernel<System, Dim, Batch, Scheme, RiemannSolver>>(
-                shape, balanced);
-          }};
+  PatchKernels<System, Dim, Batch> kernels{
+      Scheme::order,
+      {&PatchKernel<System, Dim, Batch, Scheme, RiemannSolver, Part::whole>::make},
+      {Scheme::order, &split_mean<Scheme, Dim, Batch>},
+      {2, &split_mean<TVD<MC>, Dim, Batch>}};
+  if constexpr (HasMatterPart<System>) {
+    kernels.make.back() = &PatchKernel<System, Dim, Batch, Scheme, RiemannSolver, Part::matter>::make;
+  }
+  return kernels;
 }
 
 }  // namespace aderz4::detail

@@ -9,6 +9,9 @@
 
 namespace aderz4::detail {
 
+/// The cells next to a patch are predicted too, and their stencils reach further.
+constexpr int halo_depth(int order) { return min(order, 3); }
+
 template <int Dim>
 class PatchShape {
  public:
@@ -44,6 +47,16 @@ class PatchShape {
     return found;
   }
 
+  /// The cells that a step of this order reads, in the order of their numbers.
+  std::vector<Index<Dim>> read_by(int order) const {
+    std::vector<Index<Dim>> found = within(order);
+    std::erase_if(found, [&](const Index<Dim>& index) {
+      return distance(index) > halo_ &&
+             (Dim < 3 || distance(index, 0) * distance(index, 1 % Dim) * distance(index, 2 % Dim) == 0);
+    });
+    return found;
+  }
+
   /// The steps through faces from the box to a cell; along one direction, or in all.
   int distance(const Index<Dim>& index, int d) const {
     return max(0, max(-index[d], index[d] + 1 - size_[d]));
@@ -62,6 +75,22 @@ class PatchShape {
       number += (index[d] + halo_) * strides_[d];
     }
     return number;
+  }
+
+  /// The number of a cell's side, for the cells of the box and those next to it.
+  int side_number(const Index<Dim>& index, int side) const {
+    int number = 0;
+    for (int d = Dim - 1; d >= 0; --d) {
+      number = number * (size_[d] + 2) + index[d] + 1;
+    }
+    return number + side * (side_count() / (2 * Dim));
+  }
+  int side_count() const {
+    int count = 2 * Dim;
+    for (const int cells : size_) {
+      count *= cells + 2;
+    }
+    return count;
   }
 
   /// A cell's number in the box, or its line's number on the face across a direction.

@@ -16,17 +16,17 @@ namespace aderz4::detail {
 
 template <class System, int Dim, class Real>
 struct Patch {
-  /// Fluxes by side and line, per area and time.
-  using Fluxes = std::array<std::vector<std::array<Real, VariableSets<System>::with_flux.size()>>,
-                            std::size_t{2} * Dim>;
+  /// What leaves a cell through one side, per area and time.
+  using Fluxes = std::array<Real, VariableSets<System>::with_flux.size()>;
 
   Halo<System, Dim, Real> halo;
-  std::vector<Real> tape{};
-  /// After a step: the new means, what leaves the cells outside, and if asked for those inside.
+  /// The sides whose fluxes are wanted, by PatchShape::side_number.
+  std::vector<int> taps{};
+  std::array<std::vector<Real>, 2> tapes{};  ///< by Part
+  /// After a step: the new means, and the fluxes of the taps. For Part::matter, the means must hold
+  /// the new spacetime before it.
   std::vector<Real> means{};
-  Fluxes outer_terms{};
-  Fluxes inner_terms{};
-  bool needs_inner_terms = false;
+  std::vector<Fluxes> fluxes{};
 };
 
 /// Moves the means of patches into the lanes of a kernel, and the results back.
@@ -41,134 +41,141 @@ class PatchStepper {
   using Patch = detail::Patch<System, Dim, Real>;
   using Surroundings = typename Halo<System, Dim, Real>::Surroundings;
 
-  /// The means that a step starts from, and those of any equilibrium.
-  struct Input {
+  /// One step, from the means that the cells have at its start and those of any equilibrium.
+  struct Step {
+    const Surroundings& around;
     const MeansByCell<Real>& now;
     const MeansByCell<Real>& balanced;
+    Real time;
+    Real dt;
+    Part part = Part::whole;
   };
 
-  PatchStepper(const PatchKernels<System, Dim, Batch>& scheme, const Index<Dim>& size, int threads)
+  /// With `taps_inside`, taps may lie anywhere in a patch, and not only on its sides.
+  PatchStepper(const PatchKernels<System, Dim, Batch>& scheme, const Index<Dim>& size, int threads,
+               bool taps_inside = false)
       : scheme_(scheme),
-        shape_(size, scheme.order),
-        offsets_(shape_.within(scheme.order)),
+        shape_(size, halo_depth(scheme.order)),
+        offsets_(shape_.read_by(scheme.order)),
+        taps_inside_(taps_inside),
         kernels_(threads) {}
 
   const PatchShape<Dim>& shape() const { return shape_; }
 
-  Patch make_patch(const Surroundings& around, const Index<Dim>& origin) const {
-    return {{around, offsets_, origin, shape_.halo()}};
+  /// The patch at `origin`. If only some `cells` of it matter, any mean will do where they read none.
+  Patch make_patch(const Surroundings& around, const Index<Dim>& origin,
+                   std::span<const Index<Dim>> cells = {}) const {
+    std::vector<char> is_read(shape_.padded_count(), cells.empty() ? 1 : 0);
+    const auto stencil = PatchShape<Dim>(uniform_index<Dim>(1), shape_.halo()).read_by(scheme_.order);
+    for (const Index<Dim>& cell : cells) {
+      for (const Index<Dim>& offset : stencil) {
+        is_read[shape_.padded_number(added(cell, offset))] = 1;
+      }
+    }
+    std::vector<Index<Dim>> indices;
+    for (const Index<Dim>& offset : offsets_) {
+      indices.push_back(added(origin, is_read[shape_.padded_number(offset)] != 0 ? offset : cells.front()));
+    }
+    return {{around, indices}};
   }
 
-  void advance(const Surroundings& around, const Input& input, std::span<Patch* const> patches,
-               Real time, Real dt) {
-    if (around.equilibrium != nullptr) {
+  void advance(const Step& step, std::span<Patch* const> patches) {
+    const auto part = static_cast<std::size_t>(step.part);
+    if (step.around.equilibrium != nullptr) {
       std::vector<Patch*> fresh;
       std::copy_if(patches.begin(), patches.end(), std::back_inserter(fresh),
-                   [](const Patch* patch) { return patch->tape.empty(); });
-      for_each_batch(around, fresh, [&](Kernel& kernel, std::span<Patch* const> batch) {
+                   [&](const Patch* patch) { return patch->tapes[part].empty(); });
+      for_each_batch(step, fresh, [&](Kernel& kernel, std::span<Patch* const> batch) {
         for (Patch* patch : batch) {
-          patch->halo.fill_averages(input.balanced, /*of_equilibrium=*/true);
+          patch->halo.fill_equilibrium(step.balanced);
         }
-        gather(kernel, input, batch, /*on_equilibrium=*/true);
-        run(kernel, around, batch, 0);
+        run(kernel, step, batch, /*on_equilibrium=*/true);
       });
     }
-    for_each_batch(around, patches, [&](Kernel& kernel, std::span<Patch* const> batch) {
+    for_each_batch(step, patches, [&](Kernel& kernel, std::span<Patch* const> batch) {
       for (Patch* patch : batch) {
-        patch->halo.fill_boundary_cells(around, time, input.now, input.balanced);
+        patch->halo.fill(step.around, step.time, step.now, step.balanced);
+        patch->means.resize(kernel.rates.size() * Sets::count);
       }
-      gather(kernel, input, batch, /*on_equilibrium=*/false);
-      run(kernel, around, batch, dt);
-      scatter(kernel, input.now, batch, dt);
+      run(kernel, step, batch, /*on_equilibrium=*/false);
+      scatter(kernel, step, batch);
     });
   }
 
  private:
-  void for_each_batch(const Surroundings& around, std::span<Patch* const> patches,
+  void for_each_batch(const Step& step, std::span<Patch* const> patches,
                       FunctionRef<void(Kernel&, std::span<Patch* const>)> body) {
     const int batches = divide_rounding_up(static_cast<int>(patches.size()), width);
     const int threads = min(static_cast<int>(kernels_.size()), batches);
     parallel_for(max(threads, 1), threads, [&](int thread) {
-      if (!kernels_[thread]) {
-        kernels_[thread] = scheme_.make(shape_, around.equilibrium != nullptr);
+      const auto part = static_cast<std::size_t>(step.part);
+      std::unique_ptr<Kernel>& kernel = kernels_[thread][part];
+      if (!kernel) {
+        kernel = scheme_.make[part](shape_, step.around.equilibrium != nullptr);
       }
       for (int b = thread; b < batches; b += threads) {
         const auto rest = patches.subspan(std::size_t{width} * b);
-        body(*kernels_[thread], rest.first(min<std::size_t>(width, rest.size())));
+        body(*kernel, rest.first(min<std::size_t>(width, rest.size())));
       }
     });
   }
 
-  /// Puts one patch in each lane. Lanes past the last patch repeat it.
-  ADERZ4_KERNEL void gather(Kernel& kernel, const Input& input, std::span<Patch* const> batch,
-                            bool on_equilibrium) {
-    const bool is_balanced = !kernel.equilibrium.empty();
+  /// Points each lane at one patch. Lanes past the last patch repeat it.
+  void point_lanes(typename Kernel::Input& input, const Step& step, std::span<Patch* const> batch,
+                   bool on_equilibrium) const {
     for (std::size_t k = 0; k < offsets_.size(); ++k) {
-      std::array<const Real*, width> state;
-      std::array<const Real*, width> equilibrium;
-      for (int lane = 0; lane < width; ++lane) {
-        const auto& halo = batch[min<std::size_t>(lane, batch.size() - 1)]->halo;
-        equilibrium[lane] =
-            is_balanced ? halo.equilibrium(halo.sources()[k], input.balanced) : nullptr;
-        state[lane] = on_equilibrium ? equilibrium[lane] : halo.state(halo.sources()[k], input.now);
-      }
       const int at = shape_.padded_number(offsets_[k]);
-      for (int v = 0; v < Sets::count; ++v) {
-        kernel.deviation[at][v] = batch_of<Batch>([&](int lane) { return state[lane][v]; });
-      }
-      for (int v = 0; is_balanced && v < Sets::count; ++v) {
-        kernel.equilibrium[at][v] = batch_of<Batch>([&](int lane) { return equilibrium[lane][v]; });
-        kernel.deviation[at][v] -= kernel.equilibrium[at][v];
+      const int cell = step.part == Part::matter && shape_.distance(offsets_[k]) == 0 ? shape_.number(offsets_[k]) : -1;
+      for (std::size_t lane = 0; lane < width; ++lane) {
+        const Patch& patch = *batch[min(lane, batch.size() - 1)];
+        const MeanSource source = patch.halo.sources()[k];
+        if (!input.balanced.empty()) {
+          input.balanced[at][lane] = patch.halo.equilibrium(source, step.balanced);
+        }
+        input.states[at][lane] = on_equilibrium ? input.balanced[at][lane] : patch.halo.state(source, step.now);
+        if (cell >= 0) {
+          input.ahead[cell][lane] = on_equilibrium ? input.balanced[at][lane] : &patch.means[cell * Sets::count];
+        }
       }
     }
   }
 
-  static void run(Kernel& kernel, const Surroundings& around, std::span<Patch* const> batch,
-                  Real dt) {
-    VolumeStep<System, Dim, Batch> step{around.system, {}, dt, {}};
+  void run(Kernel& kernel, const Step& step, std::span<Patch* const> batch, bool on_equilibrium) const {
+    point_lanes(kernel.input, step, batch, on_equilibrium);
+    VolumeStep<System, Dim, Batch> own{{}, step.around.system, {}, on_equilibrium ? 0 : step.dt, taps_inside_};
     for (int d = 0; d < Dim; ++d) {
-      step.inverse_width[d] = 1 / around.grid.width(d);
+      own.inverse_width[d] = 1 / step.around.grid.width(d);
     }
     std::array<std::vector<Real>*, width> tapes{};
-    if (around.equilibrium != nullptr) {
-      std::transform(batch.begin(), batch.end(), tapes.begin(), [](Patch* p) { return &p->tape; });
-      step.tapes = Tapes<Batch>(std::span(tapes.data(), batch.size()));
+    if (step.around.equilibrium != nullptr) {
+      std::transform(batch.begin(), batch.end(), tapes.begin(),
+                     [&](Patch* patch) { return &patch->tapes[static_cast<std::size_t>(step.part)]; });
+      own.tapes = Tapes<Batch>(std::span(tapes.data(), batch.size()));
     }
-    kernel.advance(step);
+    kernel.advance(own);
   }
 
-  void scatter(const Kernel& kernel, const MeansByCell<Real>& now, std::span<Patch* const> batch,
-               Real dt) const {
-    for (Patch* patch : batch) {
-      patch->means.resize(kernel.rates.size() * Sets::count);
-    }
-    for (std::size_t k = 0, number = 0; k < offsets_.size(); ++k) {
-      if (shape_.distance(offsets_[k]) == 0) {
-        for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-          Patch& patch = *batch[lane];
-          Real* mean = &patch.means[number * Sets::count];
-          std::copy_n(patch.halo.state(patch.halo.sources()[k], now), Sets::count, mean);
-          for (const int v : Sets::evolved) {
-            mean[v] += dt * lane_of(kernel.rates[number][v], lane);
-          }
+  void scatter(const Kernel& kernel, const Step& step, std::span<Patch* const> batch) const {
+    const bool is_whole = step.part == Part::whole;
+    const auto updated = is_whole ? std::span<const int>(Sets::evolved) : Sets::with_flux;
+    int number = 0;
+    for_each_in_box(Index<Dim>{}, shape_.size(), [&](const Index<Dim>& index) {
+      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+        const Real* before = kernel.input.states[shape_.padded_number(index)][lane];
+        Real* mean = &batch[lane]->means[number * Sets::count];
+        std::copy_n(before, is_whole && !Sets::frozen.empty() ? Sets::count : 0, mean);
+        for (const int v : updated) {
+          mean[v] = before[v] + step.dt * lane_of(kernel.rates[number][v], lane);
         }
-        ++number;
       }
-    }
+      ++number;
+    });
     for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-      take_lane(kernel.outer_terms, lane, batch[lane]->outer_terms);
-      if (batch[lane]->needs_inner_terms) {
-        take_lane(kernel.inner_terms, lane, batch[lane]->inner_terms);
-      }
-    }
-  }
-
-  static void take_lane(const auto& terms, std::size_t lane, typename Patch::Fluxes& fluxes) {
-    for (int side = 0; side < 2 * Dim; ++side) {
-      fluxes[side].resize(terms[side].size());
-      for (std::size_t line = 0; line < terms[side].size(); ++line) {
+      Patch& patch = *batch[lane];
+      patch.fluxes.resize(patch.taps.size());
+      for (std::size_t tap = 0; tap < patch.taps.size(); ++tap) {
         for (std::size_t k = 0; k < Sets::with_flux.size(); ++k) {
-          fluxes[side][line][k] = lane_of(terms[side][line][Sets::with_flux[k]], lane);
+          patch.fluxes[tap][k] = lane_of(kernel.leaving[patch.taps[tap]][k], lane);
         }
       }
     }
@@ -177,7 +184,8 @@ class PatchStepper {
   PatchKernels<System, Dim, Batch> scheme_;
   PatchShape<Dim> shape_;
   std::vector<Index<Dim>> offsets_;
-  std::vector<std::unique_ptr<Kernel>> kernels_;  // by thread, made when first needed
+  bool taps_inside_;
+  std::vector<std::array<std::unique_ptr<Kernel>, 2>> kernels_;  // by thread and Part, once needed
 };
 
 }  // namespace aderz4::detail

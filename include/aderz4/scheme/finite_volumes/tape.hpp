@@ -4,7 +4,7 @@
 
 #include <aderz4/core/assert.hpp>
 #include <aderz4/core/inline.hpp>
-#include <aderz4/core/simd.hpp>
+#include <aderz4/core/lanes.hpp>
 
 #include <array>
 #include <cstddef>
@@ -39,9 +39,12 @@ class Tapes {
       write(value);
       return value;
     }
-    const std::size_t place = place_++;
-    ADERZ4_ASSERT(place < tapes_.back()->size(), "a step reads term ", place, " of a tape");
-    return batch_of<Batch>([&](int lane) { return values_[lane][place]; });
+    const std::size_t lane = place_++ % lanes<Batch>;
+    ADERZ4_ASSERT(place_ <= tapes_.back()->size(), "a step reads term ", place_, " of a tape");
+    if (lane == 0) {
+      read_square();
+    }
+    return square_[lane];
   }
 
   template <std::size_t Size>
@@ -53,15 +56,31 @@ class Tapes {
     }
   }
 
-  /// Ends a step, which must have read just what was recorded.
+  /// Ends a step, which must have read just what was recorded. Tapes are padded to whole squares.
   void finish() const {
-    for ([[maybe_unused]] const std::vector<Real>* tape : tapes_) {
-      ADERZ4_ASSERT(recording_ || place_ == tape->size(), "a step has read ", place_, " of ",
-                    tape->size(), " terms of a tape");
+    for (std::vector<Real>* tape : tapes_) {
+      const std::size_t used = recording_ ? tape->size() : place_;
+      const std::size_t padded = (used + lanes<Batch> - 1) / lanes<Batch> * lanes<Batch>;
+      if (recording_) {
+        tape->resize(padded);
+        tape->shrink_to_fit();
+      }
+      ADERZ4_ASSERT(padded == tape->size(), "a step has read ", place_, " of ", tape->size(),
+                    " terms of a tape");
     }
   }
 
  private:
+  /// Takes the next terms, as many as there are lanes.
+  ADERZ4_KERNEL void read_square() {
+    unroll<lanes<Batch>>([&](int lane) {
+      square_[lane] = load<Batch>(values_[lane]);
+      __builtin_prefetch(values_[lane] + 8 * lanes<Batch>);
+      values_[lane] += lanes<Batch>;
+    });
+    transpose(square_);
+  }
+
   [[gnu::noinline]] void write(const Batch& value) {
     for (std::size_t lane = 0; lane < tapes_.size(); ++lane) {
       tapes_[lane]->push_back(lane_of(value, lane));
@@ -71,6 +90,7 @@ class Tapes {
   std::span<std::vector<Real>* const> tapes_;
   bool recording_ = false;
   std::array<const Real*, lanes<Batch>> values_{};
+  std::array<Batch, lanes<Batch>> square_{};
   std::size_t place_ = 0;
 };
 

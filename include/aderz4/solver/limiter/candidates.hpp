@@ -79,20 +79,39 @@ class Candidates final : public CellWatcher<System, Dim, Batch> {
     detector_.inspect(workers_[thread].inspector, fields, cell, is_finite);
   }
 
-  /// Provides the means at the start of the step, for a cell that held a polynomial then.
-  void project_start(int thread, Fields& fields, int cell) {
-    Worker& worker = workers_[thread];
-    worker.fit.project(worker.inspector, fields, cell, &polynomials_[cell * cell_size_]);
+  /// Whether all of a cell's means are finite and admissible.
+  bool are_sound(int thread, const Fields& fields, std::span<const Real> means) {
+    return workers_[thread].inspector.are_sound(fields.system(), means);
   }
 
-  /// Replaces a cell's candidate by these means.
-  void replace_by_means(int thread, Fields& fields, int cell, std::span<const Real> means) {
-    workers_[thread].fit.store(fields, cell, means);
+  /// Sets the means of a polynomial in a cell.
+  void project(int thread, const Fields& fields, int cell, const Real* polynomial, Real* means) {
+    Worker& worker = workers_[thread];
+    worker.fit.project(worker.inspector, fields, cell, polynomial, means);
+  }
+
+  /// A cell's means at the start of its latest step, whatever it held then.
+  const Real* means_at_start(int thread, Fields& fields, int cell) {
+    SubcellStore<Real>& subcells = fields.store().subcells();
+    if (subcells.at_start()[cell] == nullptr) {
+      const std::size_t size = fields.store().grid(cell).subcells_per_cell() * Sets::count;
+      project(thread, fields, cell, &polynomials_[cell * cell_size_], subcells.provide_start(cell, size));
+    }
+    return subcells.at_start()[cell];
+  }
+
+  /// Replaces a part of a cell's candidate by these means.
+  void replace_by_means(int thread, Fields& fields, int cell, std::span<const Real> means, Part part) {
+    if (part == Part::whole) {
+      workers_[thread].fit.template store<Sets::evolved>(fields, cell, means);
+    } else {
+      workers_[thread].fit.template store<Sets::with_flux>(fields, cell, means);
+    }
   }
 
   /// Lifts the difference between a patch's terms on a side and the DG ones into a candidate.
   void replace_fluxes(int thread, Fields& fields, int cell, int side, Real dt,
-                      const std::vector<Fluxes>& terms) {
+                      const Fluxes* terms) {
     const NodalBasis<Real>& basis = fields.store().basis();
     const FluxChunk* of_dg = &face_terms_[(std::size_t{2} * Dim * cell + side) * face_chunks_];
     const int d = side / 2;

@@ -2,17 +2,18 @@
 //
 // A troubled cell's fluxes replace the DG fluxes in its untroubled neighbours, so the step stays
 // conservative. That may trouble those too, so the limiter works in rounds until none is left.
-// Every patch starts from the means before the step, and is thus computed only once. It sees
-// another level as that was at the start of its latest step. All ranks go through the same rounds.
+// Every patch starts from the means before the step, and is thus computed only once. All ranks
+// go through the same rounds.
 #pragma once
 
 #include <aderz4/core/assert.hpp>
 #include <aderz4/core/parallel.hpp>
 #include <aderz4/scheme/blending.hpp>
-#include <aderz4/scheme/finite_volumes/patches.hpp>
-#include <aderz4/solver/limiter/candidates.hpp>
+#include <aderz4/scheme/finite_volumes/mixing.hpp>
+#include <aderz4/solver/level_fluxes.hpp>
+#include <aderz4/solver/limiter/cell_patches.hpp>
 #include <aderz4/solver/limiter/ghosts.hpp>
-#include <aderz4/solver/limiter/level_fluxes.hpp>
+#include <aderz4/solver/limiter/matter_part.hpp>
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/solver/step_context.hpp>
 
@@ -29,8 +30,7 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
   using Sets = VariableSets<System>;
   using State = StateOf<System, Real>;
   using Fields = aderz4::Fields<System, Dim, Real>;
-  using Patches = PatchStepper<System, Dim, Batch>;
-  using Patch = typename Patches::Patch;
+  using Patches = CellPatches<System, Dim, Batch>;
   using Step = LevelStep<Real>;
   static constexpr bool has_flux = !Sets::with_flux.empty();
 
@@ -40,17 +40,23 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
       : context_(context),
         per_edge_(subcell_count(fields.degree())),
         candidates_(fields, context, kernels.dg.project),
-        stepper_(kernels.patches, uniform_index<Dim>(per_edge_), fields.threads()),
+        patches_(fields, context, kernels, candidates_),
         between_(fields.topology(), fields.degree()),
         ghosts_(fields.store()),
-        scratch_(fields.threads()),
+        mixers_(fields.threads()),
         cells_(fields.cell_count()),
         chosen_(fields.topology().cells().size()),
+        holds_surface_(chosen_.size()),
         levels_(fields.topology().level_count()) {
     const Topology<Dim>& topology = fields.topology();
     require_boundary_cells(topology, context.setup.boundaries);
     for (int cell = 0; cell < fields.cell_count(); ++cell) {
       levels_[fields.level(cell)].cells.push_back(cell);
+    }
+    if (const auto* equilibrium = context.equilibrium.solution()) {
+      parallel_for(fields.threads(), static_cast<int>(chosen_.size()), [&](int cell) {
+        holds_surface_[cell] = holds_surface<System, Dim>(*equilibrium, fields.store(), topology.cells()[cell]) ? 1 : 0;
+      });
     }
     for (int link = 0; link < std::ssize(topology.links()); ++link) {
       const auto [fine, coarse, side] = topology.links()[link];
@@ -90,16 +96,18 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     for (const Level& level : levels_) {
       for_each(level.cells, [&](int thread, int cell) {
         candidates_.inspect(thread, fields, cell, true);
-        if (chosen_[cell] != 0 || !detector().is_admissible(cell)) {
-          candidates_.replace_by_means(thread, fields, cell,
-                                       sampled_means(fields.system(), fields.store(), solution,
-                                                     cell, static_cast<Real>(fields.time())));
+        if (is_forced(cell) || !detector().is_admissible(cell) || detector().is_too_steep(cell)) {
+          adopt_means(thread, fields, cell, solution);
         }
       });
     }
   }
 
+  /// A regrid has split the subcells already.
+  void complete_splits(Fields& /*fields*/, const Tree<Dim>& /*before*/) override {}
+
   void begin_step(Fields& fields, const Step& step) override {
+    patches_.begin_step(fields, step);
     if (fields.communicator().size() > 1) {
       ghosts_.share_start(
           fields.store(),
@@ -119,21 +127,16 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
       settle_links(fields, step);
     }
     for (const int cell : level.cells) {
-      release_if_idle(fields, cell);
+      patches_.release_if_idle(fields, cell);
     }
   }
 
  private:
   static constexpr int untroubled = -1;
-  /// The steps for which an untroubled cell keeps its memory, and its patch, which is costly to
-  /// plan.
-  static constexpr int patience = 64;
 
   struct CellRecord {
-    std::unique_ptr<Patch> patch;
     bool is_forced = false;
     int round = untroubled;  ///< in which it took its patch, in its latest step
-    int idle_steps = 0;
   };
 
   struct Level {
@@ -142,37 +145,63 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     std::vector<int> links_to;    ///< from the level to own cells of the coarser one
   };
 
-  /// A thread's memory for the means of one cell.
-  struct Scratch {
-    std::vector<State> means;
-    std::vector<State> blended;
-  };
-
   auto& detector() { return candidates_.detector(); }
 
   /// Leaves the cells for which `holds(cell)`, in order and once each.
   static void keep(std::vector<int>& cells, FunctionRef<bool(int)> holds) {
     std::erase_if(cells, [&](int cell) { return !holds(cell); });
-    std::sort(cells.begin(), cells.end());
-    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    sort_once_each(cells);
   }
 
   /// Calls body(thread, item) for each item.
   void for_each(const std::vector<int>& items, FunctionRef<void(int, int)> body) const {
-    parallel_by_thread(static_cast<int>(scratch_.size()), items.size(),
+    parallel_by_thread(static_cast<int>(mixers_.size()), items.size(),
                        [&](int thread, std::size_t k) { body(thread, items[k]); });
+  }
+
+  bool is_forced(int cell) const { return chosen_[cell] != 0 || holds_surface_[cell] != 0; }
+
+  /// Whether a cell that is limited must give up the spacetime of its polynomial too.
+  bool needs_whole([[maybe_unused]] const Fields& fields, [[maybe_unused]] int cell) {
+    if constexpr (HasMatterPart<System>) {
+      return !context_.setup.settings.limiter.spares_spacetime || chosen_[cell] != 0 ||
+             (!detector().is_admissible(cell) && !has_sound_spacetime(fields.system(), fields.store(), cell));
+    }
+    return true;
+  }
+
+  void adopt_means(int thread, Fields& fields, int cell, const SolutionRef<System, Real>& solution) {
+    std::vector<Real> means =
+        sampled_means(fields.system(), fields.store(), solution, cell, static_cast<Real>(fields.time()));
+    const Part part = needs_whole(fields, cell) ? Part::whole : Part::matter;
+    if (part == Part::matter) {
+      const std::vector<Real> sampled = means;
+      candidates_.project(thread, fields, cell, fields.store().values(cell), means.data());
+      for (int subcell = 0; subcell < power(per_edge_, Dim); ++subcell) {
+        State mean = read_mean<System>(means.data(), subcell);
+        const State own = read_mean<System>(sampled.data(), subcell);
+        for (const int v : Sets::with_flux) {
+          mean[v] = own[v];
+        }
+        if (all_admissible(fields.system(), std::span(&own, 1))) {
+          mend_sampled_mean(fields.system(), mean);
+        }
+        write_mean(mean, means.data(), subcell);
+      }
+    }
+    candidates_.replace_by_means(thread, fields, cell, means, part);
   }
 
   /// The polynomial of a limited cell is no match for the finer cells next to it.
   void find_forced(const Fields& fields, const Level& level) {
     for (const int cell : level.cells) {
-      cells_[cell].is_forced = chosen_[cell] != 0;
+      cells_[cell].is_forced = is_forced(cell);
       cells_[cell].round = untroubled;
     }
     for (const int link : level.links_from) {
       const auto [fine, coarse, side] = fields.topology().links()[link];
       cells_[fine].is_forced |=
-          chosen_[coarse] != 0 || fields.store().subcells().was_limited(coarse);
+          is_forced(coarse) || fields.store().subcells().was_limited(coarse);
     }
   }
 
@@ -181,17 +210,12 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
            (cells_[cell].is_forced || detector().is_troubled(cell));
   }
 
-  void release_if_idle(Fields& fields, int cell) {
-    CellRecord& record = cells_[cell];
-    record.idle_steps = record.round == untroubled ? min(record.idle_steps + 1, patience) : 0;
-    if (record.idle_steps == patience) {
-      record.patch.reset();
-      fields.store().subcells().release(cell);
-    }
-  }
-
   void limit(Fields& fields, const Step& step) {
     const std::vector<int>& all = levels_[step.level].cells;
+    // Two patches agree on the flux between them only if they advance the same part.
+    const bool is_whole = !HasMatterPart<System> || fields.communicator().any(std::any_of(
+        all.begin(), all.end(), [&](int cell) { return needs_whole(fields, cell); }));
+    part_ = is_whole ? Part::whole : Part::matter;
     // Cells that stay troubled go first, so that their failed fluxes trouble no neighbour.
     troubled_ = all;
     keep(troubled_, [&](int cell) {
@@ -215,78 +239,35 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
 
   /// Steps the patches of `troubled_`, and leaves the neighbours that it corrected in `touched_`.
   void recompute(Fields& fields, const Step& step, int round) {
-    const Topology<Dim>& topology = fields.topology();
-    const typename Patches::Surroundings around{fields.system(),
-                                                {topology, per_edge_, step.level},
-                                                context_.setup.boundaries,
-                                                context_.equilibrium.solution()};
-    for_each(troubled_, [&](int /*thread*/, int cell) {
-      cells_[cell].round = round;
-      if (!cells_[cell].patch) {
-        cells_[cell].patch =
-            std::make_unique<Patch>(stepper_.make_patch(around, around.grid.index_of(cell, 0)));
-        cells_[cell].patch->needs_inner_terms = topology.meets_finer(cell);
-      }
-    });
-    patches_.clear();
-    read_.clear();
     touched_.clear();
     for (const int cell : troubled_) {
-      const auto& sources = patches_.emplace_back(cells_[cell].patch.get())->halo.cells();
-      read_.insert(read_.end(), sources.begin(), sources.end());
+      cells_[cell].round = round;
       for (int side = 0; side < 2 * Dim && has_flux; ++side) {
-        touched_.push_back(topology.across(cell, side));
+        touched_.push_back(fields.topology().across(cell, side));
       }
     }
-    provide_means(fields);
-    stepper_.advance(around,
-                     {fields.store().subcells().at_start(), context_.equilibrium.known_means()},
-                     patches_, static_cast<Real>(step.start), step.dt);
+    patches_.advance(fields, step.level, troubled_, part_);
     if constexpr (has_flux) {
       correct_touched(fields, step, round);
-    }
-  }
-
-  /// Provides the means at the start of the cells in `read_`, and of those that other ranks read.
-  void provide_means(Fields& fields) {
-    const MeansByCell<Real>& at_start = fields.store().subcells().at_start();
-    const bool is_shared = fields.communicator().size() > 1;
-    if (is_shared) {
-      keep(read_,
-           [&](int cell) { return cell < fields.cell_count() || at_start[cell] == nullptr; });
-      ghosts_.request_means(fields.store(), read_);
-    }
-    keep(read_, [](int /*cell*/) { return true; });
-    for_each(read_, [&](int thread, int cell) {
-      context_.equilibrium.means(fields, cell);
-      if (cell < fields.cell_count() && at_start[cell] == nullptr) {
-        candidates_.project_start(thread, fields, cell);
-      }
-    });
-    if (is_shared) {
-      ghosts_.share_means(fields.store());
     }
   }
 
   /// Gives the untroubled neighbours of a round its fluxes.
   void correct_touched(Fields& fields, const Step& step, int round) {
     const Topology<Dim>& topology = fields.topology();
-    const auto patch_of = [&](int cell) -> const Patch* {
-      return topology.is_own(cell) && cells_[cell].round == round ? cells_[cell].patch.get()
-                                                                  : nullptr;
+    const auto terms_of = [&](int cell, int side) {
+      return topology.is_own(cell) && cells_[cell].round == round ? patches_.outer_terms(cell, side) : nullptr;
     };
     if (fields.communicator().size() > 1) {
-      ghosts_.share_fluxes(fields.store(), step.level, patch_of, touched_);
+      ghosts_.share_fluxes(fields.store(), step.level, terms_of, touched_);
     }
     keep(touched_,
          [&](int cell) { return topology.is_own(cell) && cells_[cell].round == untroubled; });
     for_each(touched_, [&](int thread, int cell) {
       for (int side = 0; side < 2 * Dim; ++side) {
-        const Patch* patch = patch_of(topology.across(cell, side));
-        if (const auto* terms = patch != nullptr
-                                    ? &patch->outer_terms[side ^ 1]
-                                    : ghosts_.fluxes(topology.cells()[cell].faces[side])) {
-          candidates_.replace_fluxes(thread, fields, cell, side, step.dt, *terms);
+        const auto* own = terms_of(topology.across(cell, side), side ^ 1);
+        if (const auto* terms = own != nullptr ? own : ghosts_.fluxes(topology.cells()[cell].faces[side])) {
+          candidates_.replace_fluxes(thread, fields, cell, side, step.dt, terms);
         }
       }
       candidates_.inspect(thread, fields, cell,
@@ -300,9 +281,11 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     const Level& level = levels_[step.level];
     for_each(level.links_from, [&](int thread, int link) {
       const Link& joined = fields.topology().links()[link];
-      const CellRecord& fine = cells_[joined.fine];
-      between_.settle(candidates_.face_maps(thread), context_.between, link, step,
-                      fine.round == untroubled ? nullptr : &fine.patch->outer_terms[joined.side]);
+      if (cells_[joined.fine].round == untroubled) {
+        between_.settle(candidates_.face_maps(thread), context_.between, link, step);
+      } else {
+        between_.settle(link, step, patches_.outer_terms(joined.fine, joined.side));
+      }
     });
     if (step.is_last()) {
       between_.send_to_coarser(fields.communicator(), step.level);
@@ -312,68 +295,58 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     }
   }
 
-  /// Replaces a patch's fluxes by those of the finer cells. They may overdraw a subcell, which the
-  /// others then make up for.
-  void take_finer_fluxes(Scratch& scratch, const Fields& fields, int cell, Real dt, Patch& patch) {
-    const Topology<Dim>& topology = fields.topology();
-    std::vector<State>& means = scratch.means;
-    means.resize(power(per_edge_, Dim));
-    scratch.blended.reserve(means.size());
-    for (int subcell = 0; subcell < std::ssize(means); ++subcell) {
-      means[subcell] = read_mean<System>(patch.means.data(), subcell);
-    }
+  /// Replaces a patch's fluxes by those of the finer cells.
+  void take_finer_fluxes(const Topology<Dim>& topology, int cell, Real dt) {
     for (int side = 0; side < 2 * Dim; ++side) {
       const Face& face = topology.face(cell, side);
       const int d = side / 2;
       const int last = side % 2 * (per_edge_ - 1) * power(per_edge_, d);
       const Real scale = dt * per_edge_ / topology.template width<Real>(cell, d);
       for (int line = 0; line < power(per_edge_, Dim - 1) && face.beyond == Beyond::finer; ++line) {
-        State& mean = means[line_start(d, line, per_edge_) + last];
-        const auto finer = between_.on_subcell(face, line);
-        for (std::size_t k = 0; k < finer.size(); ++k) {
-          mean[Sets::with_flux[k]] += scale * (patch.inner_terms[side][line][k] - finer[k]);
-        }
+        between_.replace(face, line, patches_.inner_terms(cell, side)[line], scale,
+                         &patches_.means(cell)[(line_start(d, line, per_edge_) + last) * Sets::count]);
       }
-    }
-    blend_until_admissible(fields.system(), means, scratch.blended);
-    for (int subcell = 0; subcell < std::ssize(means); ++subcell) {
-      write_mean(means[subcell], patch.means.data(), subcell);
     }
   }
 
   /// Makes the means of a cell's patch its solution.
   void accept(int thread, Fields& fields, int cell, const Step& step) {
     ADERZ4_ASSERT(!fields.is_limited(cell), "cell ", cell, " has not started its step");
-    Patch& patch = *cells_[cell].patch;
     if constexpr (has_flux) {
-      if (patch.needs_inner_terms) {
-        take_finer_fluxes(scratch_[thread], fields, cell, step.dt, patch);
+      take_finer_fluxes(fields.topology(), cell, step.dt);
+    }
+    std::vector<Real>& means = patches_.means(cell);
+    if (!candidates_.are_sound(thread, fields, means)) {
+      const auto grid = fields.store().grid(cell);
+      const auto centre = [&](int subcell) { return [&grid, cell, subcell] { return grid.centre(grid.index_of(cell, subcell)); }; };
+      for (int subcell = 0; subcell < grid.subcells_per_cell(); ++subcell) {
+        require_finite_mean<System>(read_mean<System>(means.data(), subcell), static_cast<double>(step.end), centre(subcell));
+      }
+      mixers_[thread].run(fields.system(), per_edge_, fields.store().subcells().at_start()[cell], means);
+      for (int subcell = 0; subcell < grid.subcells_per_cell(); ++subcell) {
+        if (State u = read_mean<System>(means.data(), subcell); context_.repairs.mend(fields.system(), u, thread, centre(subcell))) {
+          write_mean(u, means.data(), subcell);
+        }
       }
     }
-    const auto grid = fields.store().grid(cell);
-    for (int subcell = 0; subcell < grid.subcells_per_cell(); ++subcell) {
-      accept_mean(fields.system(), &patch.means[subcell * Sets::count], context_.repairs, thread,
-                  static_cast<double>(step.end),
-                  [&] { return grid.centre(grid.index_of(cell, subcell)); });
-    }
-    candidates_.replace_by_means(thread, fields, cell, patch.means);
+    candidates_.replace_by_means(thread, fields, cell, means, part_);
   }
 
   StepContext<System, Dim, Batch>& context_;
   int per_edge_;
   Candidates<System, Dim, Batch> candidates_;
-  Patches stepper_;
+  Patches patches_;
   LevelFluxes<System, Dim, Batch> between_;
   LimiterGhosts<System, Dim, Real> ghosts_;
-  std::vector<Scratch> scratch_;  // by thread
+  std::vector<BlockMixer<System, Dim, Real>> mixers_;  // by thread
   std::vector<CellRecord> cells_;
   std::vector<char> chosen_;  // the cells and ghosts that must take finite volumes
+  std::vector<char> holds_surface_;  // likewise, of an equilibrium
   std::vector<Level> levels_;
+  Part part_ = Part::whole;  // of the latest step
   // The lists of one round, which are kept for their memory.
   std::vector<int> troubled_;
-  std::vector<int> read_;
   std::vector<int> touched_;
-  std::vector<Patch*> patches_;
 };
 
 /// The MeansKind of a SubcellLimiter.

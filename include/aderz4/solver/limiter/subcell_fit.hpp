@@ -18,54 +18,58 @@ namespace aderz4::detail {
 template <class System, int Dim, class Batch>
 class SubcellFit {
   using Real = aderz4::RealOf<Batch>;
-  using State = StateOf<System, Real>;
+  using Sets = VariableSets<System>;
   using Fields = aderz4::Fields<System, Dim, Real>;
-  static constexpr int count = variable_count<System>;
 
  public:
   SubcellFit(const Element<Real>& element, EquilibriumCache<System, Dim, Batch>& equilibrium)
-      : equilibrium_(equilibrium), maps_(element) {}
+      : equilibrium_(equilibrium), maps_(element, element) {}
 
-  /// Provides a cell's means at the start of its step, from the `polynomial` that it had then.
-  void project(SubcellInspector<System, Dim, Batch>& inspector, Fields& fields, int cell,
-               const Real* polynomial) {
-    const std::size_t size = fields.store().grid(cell).subcells_per_cell() * count;
-    Real* means = fields.store().subcells().provide_start(cell, size);
-    if (const Real* balanced = equilibrium_.means(fields, cell)) {
-      std::copy_n(balanced, size, means);
+  /// Sets the means of a polynomial in a cell.
+  void project(SubcellInspector<System, Dim, Batch>& inspector, const Fields& fields, int cell,
+               const Real* polynomial, Real* means) {
+    const Real* balanced = equilibrium_.means(fields, cell);
+    if (balanced != nullptr) {
       deviation_.resize(fields.store().cell_size());
       std::transform(polynomial, polynomial + deviation_.size(), equilibrium_.values(cell),
                      deviation_.begin(), std::minus{});
       polynomial = deviation_.data();
     }
-    inspector.add_means(polynomial, means);
+    inspector.set_means(polynomial, balanced, means);
   }
 
-  /// Makes these means a cell's solution, and fits its polynomial to them.
+  /// Makes these means a cell's solution, and fits some variables of its polynomial to them: all that
+  /// evolve, or those with a flux.
+  template <const auto& Variables>
   void store(Fields& fields, int cell, std::span<const Real> means) {
     const Real* balanced = equilibrium_.means(fields, cell);
-    const auto& fit = maps_.fit(Dim, [&](int subcell) {
-      State deviation = read_mean<System>(means.data(), subcell);
-      for (int v = 0; v < count && balanced != nullptr; ++v) {
-        deviation[v] -= balanced[subcell * count + v];
+    auto& maps = std::get<(Variables.size() == Sets::evolved.size() ? 0 : 1)>(maps_);
+    const auto& fit = maps.fit(Dim, [&](int subcell) {
+      std::array<Real, Variables.size()> deviation;
+      for (std::size_t k = 0; k < Variables.size(); ++k) {
+        const int place = subcell * Sets::count + Variables[k];
+        deviation[k] = means[place] - (balanced != nullptr ? balanced[place] : 0);
       }
       return deviation;
     });
     const int padded_nodes = fields.store().element().padded_nodes;
     const Real* at_nodes = equilibrium_.values(cell);
     Real* values = fields.store().values(cell);
-    for (const int v : VariableSets<System>::evolved) {
+    for (std::size_t k = 0; k < Variables.size(); ++k) {
       for (int node = 0; node < std::ssize(fit); ++node) {
-        const int k = v * padded_nodes + node;
-        values[k] = (at_nodes != nullptr ? at_nodes[k] : 0) + fit[node][v];
+        const int place = Variables[k] * padded_nodes + node;
+        values[place] = (at_nodes != nullptr ? at_nodes[place] : 0) + fit[node][k];
       }
     }
     fields.store().set_means(cell, means);
   }
 
  private:
+  template <const auto& Variables>
+  using MapsOf = SubcellMaps<std::array<Real, Variables.size()>>;
+
   EquilibriumCache<System, Dim, Batch>& equilibrium_;
-  SubcellMaps<State> maps_;
+  std::pair<MapsOf<Sets::evolved>, MapsOf<Sets::with_flux>> maps_;
   std::vector<Real> deviation_;
 };
 

@@ -39,6 +39,7 @@ class TroubleDetector {
         record.has_mirror[side] =
             face.on_boundary() &&
             boundaries.condition(static_cast<Side>(side), face.on_excision()).is_mirror;
+        record.is_open[side] = face.on_boundary() && !record.has_mirror[side];
       }
       for_each_offset<Dim>(
           [&](const Index<Dim>& offset) { add_neighbours(topology, cell, offset); });
@@ -77,9 +78,20 @@ class TroubleDetector {
     cells_[cell].admissible =
         finite &&
         inspector.inspect(fields.system(), fields.store().values(cell), cells_[cell].after);
+    cells_[cell].at_points = cells_[cell].after;
+    include_points(fields, cell, cells_[cell].at_points);
   }
 
   bool is_admissible(int cell) const { return cells_[cell].admissible; }
+
+  /// Whether an extensive variable of the candidate varies too much for a polynomial.
+  bool is_too_steep(int cell) const {
+    bool found = false;
+    for (std::size_t k = 0; k < Sets::monitored.size(); ++k) {
+      found = found || is_too_steep(k, cells_[cell].at_points[k], 0);
+    }
+    return found;
+  }
 
   /// Measures the round-off in a level whose cells have started, which must not trouble a vacuum.
   void find_noise(const std::vector<int>& cells, const Communicator& ranks) {
@@ -112,12 +124,22 @@ class TroubleDetector {
       largest = max(largest, around[k].magnitude());
     }
     for (std::size_t k = 0; k < around.size(); ++k) {
-      const Real size = each_has_own_size ? around[k].magnitude() : largest;
-      const Real slack =
-          max<Real>({noise_[k], size_tolerance_ * size, range_tolerance_ * around[k].length(),
-                     peak_share_ * flattest[k]});
-      if (record.after[k].lowest < around[k].lowest - slack ||
-          record.after[k].highest > around[k].highest + slack) {
+      const Real least = max<Real>(noise_[k], peak_share_ * flattest[k]);
+      std::array<Real, 2> sizes;  // for the lower bound and the upper one
+      sizes.fill(each_has_own_size ? around[k].magnitude() : largest);
+      Real length = around[k].length();
+      if (is_positive(k) && around[k].highest > 0) {
+        // Next to a high jump, shares of the whole range would be all that the thin side has.
+        const Real ratio = max<Real>(around[k].lowest, 0) / around[k].highest;
+        sizes[0] *= min<Real>(2 * ratio, 1);
+        length *= ratio * ratio;
+      }
+      const auto slack = [&](int end) { return max<Real>({least, size_tolerance_ * sizes[end], range_tolerance_ * length}); };
+      const auto exceeds = [&](const Range<Real>& found, int slacks) {
+        return found.lowest < around[k].lowest - slacks * slack(0) || found.highest > around[k].highest + slacks * slack(1);
+      };
+      // The next step's range leaves the points out, so what they are allowed does not add up.
+      if (exceeds(record.after[k], 1) || exceeds(record.at_points[k], 16) || is_too_steep(k, record.at_points[k], noise_[k])) {
         return true;
       }
     }
@@ -127,6 +149,13 @@ class TroubleDetector {
  private:
   /// Variables that a system has not picked may pass through 0, and share the size of the largest.
   static constexpr bool each_has_own_size = requires { System::is_monitored(0); };
+
+  static constexpr bool is_positive(std::size_t k) { return Sets::is_extensive(Sets::monitored[k]); }
+
+  /// A polynomial that spans a larger ratio may be negative in the stages of its predictor.
+  static bool is_too_steep(std::size_t k, const Range<Real>& range, Real noise) {
+    return is_positive(k) && range.highest > 20 * range.lowest + noise;
+  }
 
   /// For each monitored variable: a bit for each direction in which a mirror changes its sign.
   static constexpr auto odd_directions = [] {
@@ -147,10 +176,39 @@ class TroubleDetector {
   struct CellRecord {
     std::vector<Neighbour> neighbours;  ///< the cells that share a corner, and itself
     std::array<bool, std::size_t{2} * Dim> has_mirror{};
+    std::array<bool, std::size_t{2} * Dim> is_open{};  ///< any other boundary
     bool admissible = true;
     Ranges before;
     Ranges after;
+    Ranges at_points;  ///< `after`, and at the nodes and faces
+
+    bool is_at_open_side() const { return std::count(is_open.begin(), is_open.end(), true) > 0; }
   };
+
+  /// Widens the ranges of the extensive variables to a polynomial's values at its nodes, and on
+  /// the faces that have a neighbour. Next to a high jump, those can be far off while no subcell is.
+  void include_points(const Fields& fields, int cell, Ranges& ranges) const {
+    const NodalBasis<Real>& basis = fields.store().basis();
+    for (std::size_t k = 0; k < ranges.size(); ++k) {
+      const Real* values = fields.store().values(cell, Sets::monitored[k]);
+      for (int node = 0; node < fields.nodes_per_cell() && is_positive(k) && !cells_[cell].is_at_open_side(); ++node) {
+        ranges[k].include({values[node], values[node]});
+      }
+      for (int d = 0, stride = 1; d < Dim && is_positive(k); ++d, stride *= basis.points) {
+        for (int block = 0; block < fields.nodes_per_cell(); block += stride * basis.points) {
+          for (const Real* line = values + block; line < values + block + stride; ++line) {
+            for (int end = 0; end < 2; ++end) {
+              Real value = 0;
+              for (int j = 0; j < basis.points; ++j) {
+                value += basis.trace[end][j] * line[j * stride];
+              }
+              ranges[k].include(cells_[cell].is_open[2 * d + end] ? Range<Real>{} : Range<Real>{value, value});
+            }
+          }
+        }
+      }
+    }
+  }
 
   void add_neighbours(const Topology<Dim>& topology, int cell, Index<Dim> offset) {
     unsigned reflections = 0;

@@ -12,7 +12,10 @@
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/scheme/blending.hpp>
 #include <aderz4/scheme/finite_volumes/reconstructions.hpp>
+#include <aderz4/scheme/finite_volumes/volume_physics.hpp>
+#include <aderz4/scheme/level_matter.hpp>
 #include <aderz4/solver/fields.hpp>
+#include <aderz4/solver/limiter/matter_part.hpp>
 #include <aderz4/solver/regrid/migration.hpp>
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/systems/well_balanced.hpp>
@@ -27,6 +30,7 @@ namespace aderz4::detail {
 template <class System, int Dim, class Real>
 class Transfer {
   using Store = CellStore<Dim, Real>;
+  using Sets = VariableSets<System>;
   using State = StateOf<System, Real>;
   /// The states at the nodes or in the subcells of one or more cells, cell after cell.
   using States = std::vector<State>;
@@ -97,7 +101,7 @@ class Transfer {
     } else if (before.is_leaf(place)) {
       const Source source = source_at(place);
       std::copy_n(source.store.values(source.cell), to_.cell_size(), to_.values(cell));
-      to_.set_means(cell, source.means());
+      to_.set_means(cell, to_.has_polynomials() ? source.means() : std::span<const Real>());
     } else if (const Places siblings = children(before.parent(place));
                place == *std::find_if(siblings.begin(), siblings.end(), [&](const auto& sibling) {
                  return own_cell(to_, sibling) != no_cell;
@@ -115,16 +119,26 @@ class Transfer {
     }
     add(-1, balanced_nodes(family.sources), deviation);
     const States balanced = balanced_nodes(family.targets);
-    States values = carry_polynomials(family, deviation);
+    const States carried = carry_polynomials(family, deviation);
+    States values = carried;
     add(1, balanced, values);
 
     States means;
-    if (!to_.layout().has_limiter) {
+    if (!to_.has_polynomials()) {
+      values = carry_means(family, deviation, balanced);
+      make_admissible(family, values, {1});
+    } else if (!to_.layout().has_limiter) {
       make_admissible(family, values, node_weights());
     } else if (needs_means(family, values)) {
       const States balanced_means = equilibrium_means(family.targets);
       means = carry_means(family, deviation, balanced_means);
-      fit(means, balanced_means, balanced, values);
+      std::span<const int> limited = Sets::evolved;
+      if (has_spacetime_of_dg(family, deviation)) {
+        limited = Sets::with_flux;
+        take_spacetime(carried, balanced_means, means);
+      }
+      make_admissible(family, means, {1});
+      fit(limited, means, balanced_means, balanced, values);
     }
     for (std::size_t k = 0; k < family.targets.size(); ++k) {
       if (const int cell = own_cell(to_, family.targets[k]); cell != no_cell) {
@@ -162,6 +176,9 @@ class Transfer {
   bool needs_means(const Family& family, const States& values) const {
     SubcellMaps<State> maps(to_.element());
     bool fails = !all_admissible(system_, values);
+    for (const Place<Dim>& place : family.targets) {
+      fails = fails || (equilibrium_ != nullptr && holds_surface(*equilibrium_, to_, place));
+    }
     for (std::size_t first = 0; first < values.size() && !fails; first += nodes_) {
       fails = !all_admissible(system_,
                               maps.project(Dim, [&](int node) { return values[first + node]; }));
@@ -173,36 +190,80 @@ class Transfer {
 
   /// `balanced` are the equilibrium's means in the targets.
   States carry_means(const Family& family, const States& at_nodes, const States& balanced) {
-    const States deviation = source_means(family, at_nodes);
+    const States source_balanced = equilibrium_means(family.sources);
+    const States deviation = source_means(family, at_nodes, source_balanced);
     States means = balanced;
-    States scratch;
     const int children = power(factor_, Dim);
     for (int subcell = 0; subcell < subcells_; ++subcell) {
       const auto place = [&](int within) {
         const auto [child, fine_subcell] = finer_subcell<Dim>(subcell, within, per_edge_, factor_);
         return child * subcells_ + fine_subcell;
       };
+      State source{};
+      State source_at_rest{};
       if (family.splits()) {
         States pieces = split(deviation, subcell);
-        for (int k = 0; k < children; ++k) {
-          add(1, balanced[place(k)], pieces[k]);
+        States of_pieces(equilibrium_ != nullptr ? children : 0);
+        for (int k = 0; k < std::ssize(of_pieces); ++k) {
+          of_pieces[k] = balanced[place(k)];
         }
-        blend_until_admissible(system_, pieces, scratch);
+        source = source_balanced[subcell];
+        add(1, deviation[subcell], source);
+        complete_children<System, Real>(system_, source, source_balanced[subcell], of_pieces, pieces);
         for (int k = 0; k < children; ++k) {
           means[place(k)] = pieces[k];
         }
-      } else {
-        for (int k = 0; k < children; ++k) {
-          add(1 / Real(children), deviation[place(k)], means[subcell]);
-        }
+        continue;
+      }
+      for (int k = 0; k < children; ++k) {
+        add(1 / Real(children), deviation[place(k)], source);
+        add(1 / Real(children), source_balanced[place(k)], source_at_rest);
+      }
+      add(1, source, means[subcell]);
+      if (equilibrium_ != nullptr && !all_admissible(system_, std::span(&means[subcell], 1))) {
+        add(1, source_at_rest, source);
+        take_scaled_matter<System>(source, source_at_rest, balanced[subcell], means[subcell]);
       }
     }
-    make_admissible(family, means, {1});
     return means;
   }
 
+  /// Whether only the matter of the sources is limited: their spacetime is that of their polynomials.
+  bool has_spacetime_of_dg(const Family& family, const States& at_nodes) const {
+    if (!HasMatterPart<System>) {
+      return false;
+    }
+    const States balanced = equilibrium_means(family.sources);
+    const States own = source_means(family, at_nodes, balanced);
+    States projected = own;
+    take_spacetime(at_nodes, States(own.size()), projected);
+    Real size = 1;
+    Real gap = 0;
+    for (std::size_t k = 0; k < own.size(); ++k) {
+      for (const int v : Sets::without_flux) {
+        size = max(size, Real(abs(own[k][v] + balanced[k][v])));
+        gap = max(gap, Real(abs(own[k][v] - projected[k][v])));
+      }
+    }
+    return gap <= 256 * std::numeric_limits<Real>::epsilon() * size;
+  }
+
+  /// Replaces all but the matter of some cells' means by the projection of a deviation.
+  void take_spacetime(const States& at_nodes, const States& balanced, States& means) const {
+    SubcellMaps<State> maps(to_.element());
+    for (std::size_t k = 0; k < at_nodes.size() / nodes_; ++k) {
+      const States& projected = maps.project(Dim, [&](int node) { return at_nodes[k * nodes_ + node]; });
+      for (int subcell = 0; subcell < subcells_; ++subcell) {
+        const std::size_t place = k * subcells_ + subcell;
+        for (int v = 0; v < Sets::count; ++v) {
+          means[place][v] = Sets::has_flux(v) ? means[place][v] : balanced[place][v] + projected[subcell][v];
+        }
+      }
+    }
+  }
+
   /// The deviation of the sources' means.
-  States source_means(const Family& family, const States& at_nodes) const {
+  States source_means(const Family& family, const States& at_nodes, const States& balanced) const {
     SubcellMaps<State> maps(to_.element());
     States all;
     for (std::size_t k = 0; k < family.sources.size(); ++k) {
@@ -212,8 +273,8 @@ class Transfer {
       } else {
         for (int subcell = 0; subcell < subcells_; ++subcell) {
           own[subcell] = read_mean<System>(means.data(), subcell);
+          add(-1, balanced[k * subcells_ + subcell], own[subcell]);
         }
-        add(-1, equilibrium_means({family.sources[k]}), own);
       }
       all.insert(all.end(), own.begin(), own.end());
     }
@@ -238,8 +299,8 @@ class Transfer {
     return pieces;
   }
 
-  /// Replaces the evolved variables of `values` by the fit of the means.
-  void fit(States means, const States& balanced_means, const States& balanced,
+  /// Replaces some variables of `values` by the fit of the means.
+  void fit(std::span<const int> variables, States means, const States& balanced_means, const States& balanced,
            States& values) const {
     SubcellMaps<State> maps(to_.element());
     add(-1, balanced_means, means);
@@ -247,7 +308,7 @@ class Transfer {
       const States& fitted =
           maps.fit(Dim, [&](int subcell) { return means[k * subcells_ + subcell]; });
       for (int node = 0; node < nodes_; ++node) {
-        for (const int v : VariableSets<System>::evolved) {
+        for (const int v : variables) {
           values[k * nodes_ + node][v] = balanced[k * nodes_ + node][v] + fitted[node][v];
         }
       }
@@ -278,6 +339,9 @@ class Transfer {
 
   /// The equilibrium at the nodes of some places, or zeros.
   States balanced_nodes(const Places& places) const {
+    if (!to_.has_polynomials()) {
+      return equilibrium_means(places);
+    }
     States states(places.size() * nodes_);
     for (int k = 0; k < std::ssize(states) && equilibrium_ != nullptr; ++k) {
       states[k] = equilibrium_->at(to_.position(places[k / nodes_], k % nodes_));

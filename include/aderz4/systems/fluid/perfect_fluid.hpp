@@ -8,6 +8,9 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
+#include <aderz4/systems/fluid/contact.hpp>
+#include <aderz4/systems/fluid/fluid_table.hpp>
+#include <aderz4/systems/fluid/primitive_rates.hpp>
 #include <aderz4/systems/fluid/recovery.hpp>
 #include <aderz4/systems/spacetime/stress_energy.hpp>
 #include <aderz4/systems/system.hpp>
@@ -19,24 +22,21 @@
 
 namespace aderz4::detail {
 
-inline constexpr auto fluid_table = variable_table(
-    TensorVariable<>{
-        "D", {.needs_gradient = false, .falloff = 2, .monitored = true, .is_density = true}},
-    TensorVariable<TensorIndices::i>{"S", {.needs_gradient = false, .falloff = 2}},
-    TensorVariable<>{"E", {.needs_gradient = false, .falloff = 2, .monitored = true}});
+/// The variables are √γ D, √γ S_i and √γ E, and √γ D X for each scalar X that the fluid carries.
+template <class Eos, int Scalars = 0>
+class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
+  static constexpr int count = 5 + Scalars;
 
-/// The variables are √γ D, √γ S_i and √γ E.
-template <class Eos>
-class PerfectFluid : public DeclaredVariables<fluid_table> {
  public:
-  static constexpr std::array derived_names{"rho", "v1", "v2", "v3", "p"};
+  static constexpr auto derived_names = primitive_names<Scalars>;
 
   static constexpr int density = 0;
   static constexpr int momentum(int i) { return 1 + i; }
   static constexpr int energy = 4;
+  static constexpr int scalar(int k) { return 5 + k; }
 
   template <class T>
-  using State = std::array<T, 5>;
+  using State = std::array<T, count>;
 
   /// The variables with their primitives, so that several terms share one recovery.
   template <class T>
@@ -60,9 +60,9 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
   }
 
   template <class Real>
-  static std::array<Real, 5> derived(const auto& /*adm*/, const Recovered<Real>& at) {
+  static State<Real> derived(const auto& /*adm*/, const Recovered<Real>& at) {
     const auto& [rho, v, p] = at.fluid.primitive;
-    return {rho, v[0], v[1], v[2], p};
+    return with_scalars({rho, v[0], v[1], v[2], p}, at.densities);
   }
 
   /// (α v^n − β^n) u + √γ α p (0, δ^n_j, v^n)
@@ -72,7 +72,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
     const T transport = adm.lapse() * w.v[n] - adm.shift(n);
     const T push = adm.volume() * adm.lapse() * w.p;
     State<T> f;
-    unroll<5>([&](int v) { f[v] = transport * at.densities[v]; });
+    unroll<count>([&](int v) { f[v] = transport * at.densities[v]; });
     f[momentum(n)] += at.fluid.mobility * push;
     f[energy] += push * w.v[n];
     return f;
@@ -82,8 +82,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
   template <class T>
   ADERZ4_INLINE Speeds<T> speeds(const auto& adm, const Recovered<T>& at, int n) const {
     const Primitive<T>& w = at.fluid.primitive;
-    const T c2 = at.fluid.mobility * at.fluid.mobility *
-                 eos_.sound_speed_squared(max(w.rho, constant<T>(filter_.floor)), w.p);
+    const T c2 = sound_speed_squared(at.fluid);
     const T v2 = dot(w.v, adm.lower(w.v));
     const T drift = w.v[n] * (1 - c2);
     const T squeeze = 1 - v2 * c2;
@@ -128,8 +127,102 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
     return rate;
   }
 
-  /// D, S and the heat √(E² − S²) − D. In a fast flow the heat is a small part of E, and a slope
-  /// limited in E itself sends pressure waves of some percent behind a shock.
+  /// HLLC's flux: F + λ (u* − u) on the side of the contact that holds the face. Next to vacuum,
+  /// in dust and in thin matter there is no such contact.
+  template <class T>
+  ADERZ4_INLINE static ContactFlux<State<T>> contact_flux(const auto& left_adm,
+                                                          const Recovered<T>& left,
+                                                          const auto& right_adm,
+                                                          const Recovered<T>& right,
+                                                          const Speeds<T>& waves, int n) {
+    const FluidAhead<T> below(left_adm, left.fluid, waves.min, n);
+    const FluidAhead<T> above(right_adm, right.fluid, waves.max, n);
+    const T contact = contact_speed(below, above);
+    const T p = (below.pressure_behind(contact) + above.pressure_behind(contact)) / 2;
+    const State<T> of_left = flux_behind(left_adm, left, below, min(waves.min, T(0)), contact, p, n);
+    const State<T> of_right =
+        flux_behind(right_adm, right, above, max(waves.max, T(0)), contact, p, n);
+    const auto moves_right = (left_adm.lapse() / below.normal + right_adm.lapse() / above.normal) * contact >=
+                             left_adm.shift(n) + right_adm.shift(n);
+    const auto exists = below.wave < contact && contact < above.wave && p >= T(0);
+    ContactFlux<State<T>> result;
+    unroll<count>([&](int v) {
+      result.flux[v] = select(exists, select(moves_right, of_left[v], of_right[v]), T(0));
+    });
+    result.share = select(exists, min(left.fluid.mobility, right.fluid.mobility), T(0));
+    return result;
+  }
+
+  /// ρ, u_i = W v_i, p and the scalars. Any such values with ρ, p ≥ 0 are a fluid, and only ρ and
+  /// the scalars jump at a contact.
+  template <class T>
+  ADERZ4_INLINE State<T> primitives(const auto& adm, const State<T>& m) const {
+    const Primitive<T> w = prepare(adm, m).fluid.primitive;
+    const Vector<T> v_d = adm.lower(w.v);
+    const T W = 1 / sqrt(max(T(1 - dot(w.v, v_d)), epsilons<T>(16)));
+    return with_scalars({w.rho, W * v_d[0], W * v_d[1], W * v_d[2], w.p}, m);
+  }
+
+  /// What `prepare` gives, from primitives. Those below 0 count as 0.
+  template <class T>
+  ADERZ4_INLINE Recovered<T> prepare_primitives(const auto& adm, const State<T>& w) const {
+    const T zero(0);
+    const auto is_matter = w[density] > constant<T>(filter_.floor);
+    const T rho = max(w[density], zero);
+    const T safe_rho = select(is_matter, rho, T(1));
+    T p = max(w[energy], zero);
+    if constexpr (concepts::Barotropic<Eos, T>) {
+      p = eos_.pressure(safe_rho);
+    }
+    const T e = select(is_matter, max(eos_.energy_density(safe_rho, p), rho), rho);
+    p = select(is_matter, p, zero);
+    const Vector<T> u = vector_of([&](int i) { return select(is_matter, w[momentum(i)], zero); });
+    const Vector<T> u_up = adm.raise(u);
+    const T u_squared = dot(u, u_up);
+    const T W = sqrt(1 + u_squared);
+    const T inverse_W = 1 / W;
+    const Conserved<T> c{rho * W, vector_of([&](int i) -> T { return (e + p) * W * u[i]; }),
+                         e + (e + p) * u_squared};
+    Recovered<T> at{{adm.volume() * c.D, adm.volume() * c.S[0], adm.volume() * c.S[1],
+                     adm.volume() * c.S[2], adm.volume() * c.E},
+                    {{rho, vector_of([&](int i) -> T { return inverse_W * u_up[i]; }), p},
+                     c,
+                     select(is_matter, filter_factor(filter_, T(c.E + p)), zero),
+                     code_of<T>(RecoveryStatus::ok)}};
+    unroll<Scalars>(
+        [&](int k) { at.densities[scalar(k)] = at.densities[density] * bounded(w[scalar(k)]); });
+    return at;
+  }
+
+  /// The variables of what has been prepared.
+  template <class T>
+  ADERZ4_INLINE static const State<T>& variables_of(const Recovered<T>& at) {
+    return at.densities;
+  }
+
+  /// ∂_t of the primitives `w`, from their gradient.
+  template <class T, std::size_t Dim>
+  ADERZ4_INLINE State<T> primitive_rates(const auto& adm, const Recovered<T>& at, const State<T>& w,
+                                         const std::array<State<T>, Dim>& gradient) const {
+    const Recovery<T>& fluid = at.fluid;
+    const auto slope = [&](int k, int v) { return k < int{Dim} ? gradient[k % Dim][v] : constant<T>(-0.0); };
+    const Conserved<T>& c = fluid.repaired;
+    const T enthalpy = c.E + fluid.primitive.p - dot(c.S, fluid.primitive.v);
+    const ComovingRates<T> comoving = comoving_rates(
+        adm, FluidGradients<T>{fluid.primitive, momentum_in(w),
+                               max(enthalpy, constant<T>(filter_.floor)),
+                               sound_speed_squared(fluid), fluid.mobility,
+                               matrix_of([&](int k, int j) { return slope(k, momentum(j)); }),
+                               vector_of([&](int k) { return slope(k, energy); })});
+    State<T> rate{comoving.rho, comoving.u[0], comoving.u[1], comoving.u[2], comoving.p};
+    for (std::size_t k = 0; k < Dim; ++k) {
+      const T transport = adm.lapse() * fluid.primitive.v[k] - adm.shift(k);
+      unroll<count>([&](int v) { rate[v] -= transport * gradient[k][v]; });
+    }
+    return rate;
+  }
+
+  /// D, S and the heat √(E² − S²) − D, for a system that wraps this one without its primitives.
   template <class T>
   ADERZ4_INLINE static State<T> slope_variables(const auto& adm, State<T> m) {
     m[energy] = sqrt(max(T(m[energy] * m[energy] - momentum_squared(adm, m)), T(0))) - m[density];
@@ -143,11 +236,17 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
     return w;
   }
 
-  /// D ≥ 0 and E² ≥ D² + S².
+  /// D ≥ 0 and E² ≥ D² + S², and each scalar is from 0 to 1.
   template <class T>
   ADERZ4_INLINE auto is_admissible(const auto& adm, const State<T>& m) const {
     const Conserved<T> c = conserved(adm, m);
-    return is_physical<Eos>(c.D, dot(c.S, adm.raise(c.S)), c.E, constant<T>(filter_.floor));
+    auto holds = is_physical<Eos>(c.D, dot(c.S, adm.raise(c.S)), c.E, constant<T>(filter_.floor));
+    const T slack = max(constant<T>(1e-10), epsilons<T>(256)) * m[density] +
+                    constant<T>(2 * filter_.floor) * adm.volume();
+    unroll<Scalars>([&](int k) {
+      holds = holds && m[scalar(k)] >= -slack && m[scalar(k)] <= m[density] + slack;
+    });
+    return holds;
   }
 
   /// Repairs an inadmissible state, and gives the cause. Below the filter's threshold the velocity
@@ -158,8 +257,10 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
     const Recovery<Real> result = prepare(adm, m).fluid;
     for_each_index([&](int i) { m[momentum(i)] = adm.volume() * result.repaired.S[i]; });
     m[energy] = adm.volume() * result.repaired.E;
+    const State<Real> fractions = with_scalars({}, m);
+    unroll<Scalars>([&](int k) { m[scalar(k)] = m[density] * fractions[scalar(k)]; });
     const bool is_thin = abs(given.D) < filter_.threshold && abs(given.E) < filter_.threshold;
-    return is_thin ? nullptr : name_of(result.status());
+    return is_thin ? nullptr : cause_of(result);
   }
 
   template <class Real>
@@ -168,7 +269,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
       return std::nullopt;
     }
     return message("no fluid has D = ", m[density], ", S = ", momentum_in(m),
-                   " and E = ", m[energy], " (", name_of(prepare(adm, m).fluid.status()), ")");
+                   " and E = ", m[energy], " (", cause_of(prepare(adm, m).fluid), ")");
   }
 
   /// The variables of a solution's fluid. A solution without one gives vacuum.
@@ -180,9 +281,17 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
       try {
         const Conserved<Real> c = to_conserved(eos_, w, adm.metric());
         const Real volume = adm.volume();
-        return {volume * c.D, volume * c.S[0], volume * c.S[1], volume * c.S[2], volume * c.E};
+        State<Real> m{volume * c.D, volume * c.S[0], volume * c.S[1], volume * c.S[2], volume * c.E};
+        if constexpr (Scalars > 0 && requires { solution.scalars(x, t); }) {
+          carry(solution.scalars(x, t), m);
+        }
+        if (!is_admissible(adm, m)) {
+          throw InvalidInput("the equation of state gives that less energy than its rest mass");
+        }
+        return m;
       } catch (const InvalidInput& error) {
-        throw InvalidInitialData(message("the fluid at x = ", x, " has ", error.what()));
+        throw InvalidInitialData(message("the fluid at x = ", x, " has rho = ", w.rho, ", v = ", w.v,
+                                         " and p = ", w.p, ", but ", error.what()));
       }
     } else {
       return {};
@@ -190,6 +299,56 @@ class PerfectFluid : public DeclaredVariables<fluid_table> {
   }
 
  private:
+  template <class T>
+  ADERZ4_INLINE T sound_speed_squared(const Recovery<T>& fluid) const {
+    return fluid.mobility * fluid.mobility *
+           eos_.sound_speed_squared(max(fluid.primitive.rho, constant<T>(filter_.floor)),
+                                    fluid.primitive.p);
+  }
+
+  /// The jump conditions give (λ − λ*)(u* − u) = (λ* − v) u + √γ (0, (p* − p) n_j, p* λ* − p v).
+  template <class T>
+  ADERZ4_INLINE static State<T> flux_behind(const auto& adm, const Recovered<T>& at,
+                                            const FluidAhead<T>& ahead, const T& speed,
+                                            const T& contact, const T& p, int n) {
+    State<T> f = flux(adm, at, n);
+    const T scale = speed / (ahead.wave - contact);
+    unroll<count>([&](int v) { f[v] += scale * (contact - ahead.v) * at.densities[v]; });
+    f[momentum(n)] += scale * adm.volume() * (p - ahead.p) * ahead.normal;
+    f[energy] += scale * adm.volume() * (p * contact - ahead.p * ahead.v);
+    return f;
+  }
+
+  template <class T>
+  ADERZ4_INLINE static T bounded(const T& fraction) {
+    return min(max(fraction, T(0)), T(1));
+  }
+
+  /// Five values, and then the scalars of the variables `m`.
+  template <class T>
+  ADERZ4_INLINE static State<T> with_scalars(State<T> values, const State<T>& m) {
+    unroll<Scalars>([&](int k) {
+      values[scalar(k)] = select(m[density] > T(0), bounded(T(m[scalar(k)] / m[density])), T(0));
+    });
+    return values;
+  }
+
+  template <class Real>
+  static void carry(const std::array<Real, Scalars>& fractions, State<Real>& m) {
+    for (int k = 0; k < Scalars; ++k) {
+      const auto value = static_cast<double>(fractions[k]);
+      require(derived_names[scalar(k)], value, 0 <= value && value <= 1, "from 0 to 1");
+      m[scalar(k)] = m[density] * fractions[k];
+    }
+  }
+
+  /// Why a state with this recovery is inadmissible.
+  template <class Real>
+  static const char* cause_of(const Recovery<Real>& fluid) {
+    const bool is_sound = Scalars > 0 && fluid.status() <= RecoveryStatus::vacuum;
+    return is_sound ? "scalar_out_of_range" : name_of(fluid.status());
+  }
+
   template <class T>
   ADERZ4_INLINE static Vector<T> momentum_in(const State<T>& m) {
     return vector_of([&](int i) { return m[momentum(i)]; });

@@ -8,10 +8,11 @@
 
 namespace aderz4 {
 
-/// The variables of a spacetime, and then the five of a perfect fluid.
-template <class Spacetime, concepts::EquationOfState Eos = IdealGas>
-class WithFluid : public WithMatter<Spacetime, detail::PerfectFluid<Eos>> {
-  using Fluid = detail::PerfectFluid<Eos>;
+/// The variables of a spacetime, then the five of a perfect fluid, and one for each passive
+/// scalar that it carries.
+template <class Spacetime, concepts::EquationOfState Eos = IdealGas, int Scalars = 0>
+class WithFluid : public WithMatter<Spacetime, detail::PerfectFluid<Eos, Scalars>> {
+  using Fluid = detail::PerfectFluid<Eos, Scalars>;
 
  public:
   template <class T>
@@ -23,6 +24,8 @@ class WithFluid : public WithMatter<Spacetime, detail::PerfectFluid<Eos>> {
   static constexpr int momentum(int i) { return variable_count<Spacetime> + Fluid::momentum(i); }
   /// The place of √γ E in a state.
   static constexpr int energy = variable_count<Spacetime> + Fluid::energy;
+  /// The place of √γ D X in a state, for the scalar X with this number from 0.
+  static constexpr int scalar(int k) { return variable_count<Spacetime> + Fluid::scalar(k); }
 
   WithFluid(const Eos& eos, const VacuumFilter& filter, Spacetime spacetime = {})
       : WithMatter<Spacetime, Fluid>(std::move(spacetime), {eos, filter}) {}

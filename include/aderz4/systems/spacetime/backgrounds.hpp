@@ -16,7 +16,10 @@ inline constexpr auto no_variables = variable_table();
 
 template <class Spacetime>
 inline constexpr auto frozen_table =
-    with_traits(Spacetime::declared_table, [](VariableTraits& traits) { traits.frozen = true; });
+    with_traits(Spacetime::declared_table, [](VariableTraits& traits) {
+traits.frozen = true;
+traits.needs_gradient = false;
+});
 
 /// The view of flat space, without the derivatives. Compilers drop its factors of 1.
 template <class T>

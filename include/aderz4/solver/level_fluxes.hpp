@@ -1,4 +1,4 @@
-// The fluxes between levels, as the limiter needs them: on the faces of the fine subcells.
+// The fluxes between levels, on the faces of the fine subcells or volumes.
 //
 // The finer level decides them, by DG or by finite volumes, in each of its steps. The coarse cell
 // takes them whether it is troubled or not, so the step conserves.
@@ -46,18 +46,22 @@ class LevelFluxes {
     }
   }
 
-  /// Ends a fine step with the terms of the fine cell's patch, or if it took none with those of DG.
-  void settle(Maps& maps, const Between& between, int link, const LevelStep<Real>& step,
-              const std::vector<Fluxes>* of_patch) {
-    const auto& terms = of_patch != nullptr ? *of_patch : maps.project(Dim - 1, [&](int node) {
+  /// Ends a fine step with the terms of DG.
+  void settle(Maps& maps, const Between& between, int link, const LevelStep<Real>& step) {
+    const auto& terms = maps.project(Dim - 1, [&](int node) {
       Fluxes at_node;
       for (int k = 0; k < count; ++k) {
         at_node[k] = read_point(between.step_terms(link), node, k);
       }
       return at_node;
     });
+    settle(link, step, terms.data(), /*are_of_patch=*/false);
+  }
+
+  /// Ends a fine step with the terms on each of the fine cell's subcells.
+  void settle(int link, const LevelStep<Real>& step, const Fluxes* terms, bool are_of_patch = true) {
     Fluxes* sum = &sums_[first_of(link)];
-    sum[face_subcells_].fill(of_patch != nullptr || (step.substep > 0 && is_limited(link)) ? 1 : 0);
+    sum[face_subcells_].fill(are_of_patch || (step.substep > 0 && is_limited(link)) ? 1 : 0);
     for (int subcell = 0; subcell < face_subcells_; ++subcell) {
       for (int k = 0; k < count; ++k) {
         sum[subcell][k] =
@@ -89,16 +93,19 @@ class LevelFluxes {
     }
   }
 
-  /// The mean over the coarse step, on the face of one coarse subcell.
-  Fluxes on_subcell(const Face& face, int subcell) const {
-    Fluxes mean{};
+  /// Replaces a coarse subcell's `own` fluxes on a face by the finer cells', in its new `mean`. The
+  /// `scale` is the step over the subcell's width.
+  void replace(const Face& face, int subcell, const Fluxes& own, Real scale, Real* mean) const {
+    Fluxes finer{};
     for (int within = 0; within < power(factor_, Dim - 1); ++within) {
       const auto [child, fine] = finer_subcell<Dim - 1>(subcell, within, per_edge_, factor_);
       for (int k = 0; k < count; ++k) {
-        mean[k] += sums_[first_of(face.link + child) + fine][k] / Real(power(factor_, Dim));
+        finer[k] += sums_[first_of(face.link + child) + fine][k] / Real(power(factor_, Dim));
       }
     }
-    return mean;
+    for (int k = 0; k < count; ++k) {
+      mean[Sets::with_flux[k]] += scale * (own[k] - finer[k]);
+    }
   }
 
  private:

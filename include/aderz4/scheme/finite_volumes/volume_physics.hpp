@@ -1,0 +1,169 @@
+// The kernels that call a system's physics for finite volumes. None depends on the scheme.
+#pragma once
+
+#include <aderz4/core/inline.hpp>
+#include <aderz4/core/unroll.hpp>
+#include <aderz4/scheme/pointwise.hpp>
+#include <aderz4/systems/variable_sets.hpp>
+
+#include <array>
+#include <limits>
+
+namespace aderz4::detail {
+
+/// What a finite-volume step advances: all variables, or only a fluid whose spacetime DG has
+/// advanced already.
+enum class Part { whole, matter };
+
+/// A system with both a fluid and an evolved spacetime.
+template <class System>
+concept HasMatterPart = concepts::HasPrimitives<System> && !VariableSets<System>::without_flux.empty();
+
+template <class System, Part Which>
+struct VolumeSets : VariableSets<System> {
+  using All = VariableSets<System>;
+
+  static constexpr bool is_updated(int v) {
+    return Which == Part::whole ? All::is_evolved(v) : All::has_flux(v);
+  }
+  static constexpr bool is_on_faces(int v) {
+    return Which == Part::whole ? All::is_traced(v) : All::has_flux(v) || All::decides_flux(v);
+  }
+  static constexpr bool is_inner(int v) { return !is_on_faces(v); }
+  static constexpr bool is_predicted(int v) { return All::is_evolved(v) && is_on_faces(v); }
+  static constexpr bool is_metric(int v) { return All::decides_flux(v) && !All::has_flux(v); }
+
+  static constexpr auto updated = indices_where<All::count, is_updated>();
+  static constexpr auto on_faces = indices_where<All::count, is_on_faces>();
+  /// The variables that only the sources read.
+  static constexpr auto inner = indices_where<All::count, is_inner>();
+  static constexpr auto predicted = indices_where<All::count, is_predicted>();
+  /// The variables beside its own that a matter's flux reads.
+  static constexpr auto metric = indices_where<All::count, is_metric>();
+};
+
+/// Its chunks hold primitives in place of the variables with a flux, if the system has them.
+template <class System, int Dim, class Batch, Part Which>
+struct VolumePhysics {
+  using Real = aderz4::RealOf<Batch>;
+  using Chunk = StateOf<System, Batch>;
+  using Gradient = GradientOf<System, Batch, Dim>;
+  using Sets = VolumeSets<System, Which>;
+  using Plain = Pointwise<System, Dim, Batch>;
+  using Matter = std::array<Batch, Sets::with_flux.size()>;
+
+  static constexpr bool has_primitives = concepts::HasPrimitives<System>;
+
+  template <const auto& Variables>
+  ADERZ4_INLINE static void copy(const Chunk& from, Chunk& to) {
+    unroll<Variables.size()>([&](int k) { to[Variables[k]] = from[Variables[k]]; });
+  }
+
+  ADERZ4_KERNEL static void to_primitives(const System& system, Chunk& u) {
+    copy<Sets::with_flux>(system.primitives(u), u);
+  }
+
+  /// Adds weight · u(w) to the variables with a flux.
+  ADERZ4_KERNEL static void add_conserved(const System& system, const Chunk& w, Real weight,
+                                          Chunk& __restrict total) {
+    Chunk u;
+    system.prepare_primitives(w, u);
+    unroll<Sets::with_flux.size()>([&](int k) { total[Sets::with_flux[k]] += weight * u[Sets::with_flux[k]]; });
+  }
+
+  /// Sets the `rate` of what is predicted, or the `source` S − B·∇u of what is updated, or both.
+  /// Without primitives, ∇·F is a central difference over this share of a cell each way.
+  template <bool Rates, bool Sources>
+  static void terms(const System& system, const Chunk& w, const Gradient& gradient,
+                    const std::array<Real, Dim>& inverse_width, Real reach, Chunk& rate, Chunk& source) {
+    if constexpr (has_primitives) {
+      // An evolved spacetime costs so much more that one kernel serves all calls.
+      constexpr bool is_shared = Which == Part::whole && HasMatterPart<System>;
+      primitive_terms<Rates || is_shared, Sources || is_shared>(system, w, gradient, rate, source);
+    } else {
+      std::array<Chunk*, Dim> unused;
+      unused.fill(&rate);
+      Plain::volume_terms(system, w, gradient, source, unused);
+      if constexpr (Rates) {
+        subtract_fluxes(system, w, gradient, inverse_width, reach, source, rate);
+      }
+    }
+  }
+
+  /// Replaces the two traces of a face by their face terms.
+  template <class RiemannSolver>
+  static void solve_face(const System& system, int direction, Chunk* left, Chunk* right, int points) {
+    if constexpr (has_primitives) {
+      unroll<Dim>([&](auto d) {
+        for (int k = 0; k < points && direction == decltype(d)::value; ++k) {
+          solve_primitives<RiemannSolver, decltype(d)::value>(system, left[k], right[k]);
+        }
+      });
+    } else {
+      detail::solve_face<System, Dim, Batch, RiemannSolver>(system, direction, left, right, points);
+    }
+  }
+
+ private:
+  template <bool Rates, bool Sources>
+  ADERZ4_KERNEL static void primitive_terms(const System& system, const Chunk& w, const Gradient& gradient,
+                                            Chunk& __restrict rate, Chunk& __restrict source) {
+    Chunk u;
+    const auto& at = system.prepare_primitives(w, u);
+    const Chunk all = source_minus_product_of(system, at, u, gradient);
+    if constexpr (Sources) {
+      copy<Sets::updated>(all, source);
+    }
+    if constexpr (Rates) {
+      const Matter own = system.primitive_rates(at, w, gradient);
+      copy<Sets::predicted>(all, rate);
+      unroll<Sets::with_flux.size()>([&](int k) { rate[Sets::with_flux[k]] = own[k]; });
+    }
+  }
+
+  ADERZ4_KERNEL static void subtract_fluxes(const System& system, const Chunk& u, const Gradient& gradient,
+                                            const std::array<Real, Dim>& inverse_width, Real reach,
+                                            const Chunk& source, Chunk& rate) {
+    for (const int v : Sets::evolved) {
+      rate[v] = source[v];
+    }
+    for (int d = 0; d < Dim && Plain::has_flux; ++d) {
+      Chunk difference;
+      unroll<Sets::with_flux.size()>([&](int k) { difference[Sets::with_flux[k]] = Batch(0); });
+      for (const Real sign : {Real(-1), Real(1)}) {
+        add_flux<System, Dim, Batch>(system, d, u, sign * reach / inverse_width[d], gradient[d], sign,
+                                     difference);
+      }
+      for (const int v : Sets::with_flux) {
+        rate[v] -= inverse_width[d] / (2 * reach) * difference[v];
+      }
+    }
+  }
+
+  /// The fluid of both sides sees the mean of their metrics. So two equal fluids have no jump.
+  template <class RiemannSolver, int Direction>
+  ADERZ4_KERNEL static void solve_primitives(const System& system, Chunk& __restrict left,
+                                             Chunk& __restrict right) {
+    std::array<Chunk, 2> w{left, right};
+    unroll<Sets::metric.size()>([&](int k) {
+      const int v = Sets::metric[k];
+      w[0][v] = w[1][v] = (left[v] + right[v]) / 2;
+    });
+    std::array<Chunk, 2> u;
+    const auto& at_left = system.prepare_primitives(w[0], u[0]);
+    const auto& at_right = system.prepare_primitives(w[1], u[1]);
+    std::array<Chunk, 2> sides{left, right};
+    copy<Sets::with_flux>(u[0], sides[0]);
+    copy<Sets::with_flux>(u[1], sides[1]);
+    FaceTerms<Chunk> terms;
+    if constexpr (SolvesPrepared<RiemannSolver>) {
+      terms = RiemannSolver::solve_prepared(system, sides[0], at_left, sides[1], at_right, Direction);
+    } else {
+      terms = RiemannSolver::solve(system, sides[0], sides[1], Direction);
+    }
+    copy<Sets::updated>(terms.left, left);
+    copy<Sets::updated>(terms.right, right);
+  }
+};
+
+}  // namespace aderz4::detail
