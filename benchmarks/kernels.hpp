@@ -132,8 +132,9 @@ class Kernels {
 
   /// Each cell is its own neighbour.
   void faces() {
+    const auto& traced = aderz4::detail::VariableSets<System>::traced;
     for (int m = 0; m < Group::size; ++m) {
-      Faces::take_traces(group_.share_of(m, group_.predicted()),
+      Faces::take_traces(group_.share_of(m, group_.predicted(), traced), traced,
                          [&](int side) { return traces_[side].data(); });
       for (int side = 0; side < 2 * Dim; side += 2) {
         Faces::template solve<Riemann>(system_, side / 2, traces_[side + 1].data(),

@@ -31,10 +31,10 @@ if(ADERZ4_TESTS)
   endforeach()
 endif()
 
-# add_system(NAME TYPE DIM NUMBER [HIGHEST n] [SCHEMES type...]) makes the library
-# NAME-DIMd-NUMBER. With the tests it has the kernels too; otherwise each program compiles its own.
+# add_system(NAME TYPE DIM NUMBER [HIGHEST n] [RIEMANN_SOLVER type] [SCHEMES type...]) makes the
+# library NAME-DIMd-NUMBER. With the tests it has the kernels too; otherwise each program compiles its own.
 function(add_system name the_SYSTEM dim number)
-  cmake_parse_arguments(PARSE_ARGV 4 the "" "HIGHEST" "SCHEMES")
+  cmake_parse_arguments(PARSE_ARGV 4 the "" "HIGHEST;RIEMANN_SOLVER" "SCHEMES")
   set(target ${name}-${dim}d-${number})
   describe_number(${number})
   add_part(${target} ${libraries})
@@ -66,8 +66,10 @@ endforeach()
 add_system(hole_z4 "Z4<OnePlusLog, FrozenShift>" 3 double)
 add_system(puncture_z4 "Z4<OnePlusLog, GammaDriver>" 2 double)
 add_system(puncture_z4 "Z4<OnePlusLog, GammaDriver>" 3 double HIGHEST 5 ${schemes})
-add_system(cowling_fluid "CowlingEuler<IdealGas>" 2 double)
-add_system(flat_fluid "RelativisticEuler<IdealGas>" 1 double ${schemes})
+add_system(cowling_fluid "CowlingEuler<IdealGas>" 2 double SCHEMES TVD<MC>)
+add_system(flat_fluid "RelativisticEuler<IdealGas>" 1 double RIEMANN_SOLVER HLLC ${schemes} WENOZ)
+add_system(dyed_fluid "RelativisticEuler<IdealGas, 1>" 2 double HIGHEST 3 RIEMANN_SOLVER HLLC
+  SCHEMES TVD<MC> WENOZ)
 add_system(star "EinsteinEuler<HybridEos, OnePlusLog, FrozenShift>" 3 double HIGHEST 4 ${schemes})
 add_system(z4c "Z4c<>" 3 double HIGHEST 5)
 add_system(z4c "Z4c<>" 3 float HIGHEST 5)

@@ -68,7 +68,7 @@ void head_on(Run& run) {
       parameters, run.preset<Z4Parameters>(
                       {.kappa1 = rate, .c = 1, .mu = 0, .eta = 0.5 * rate},
                       {.kappa1 = 0.2 * rate, .kappa2 = 0.2 * rate, .mu = 0, .eta = 2 * rate}))};
-  const std::string scheme = read_scheme(parameters, "minmod");
+  const std::string scheme = UsualSchemes::read(parameters, "minmod");
   run.settings().limiter = read_limited_box(run, setup.holes);
   run.settings().mode_damping = parameters.get("mode_damping", run.preset(rate, 0.0),
                                                "the rate for the highest mode", at_least(0.0));
@@ -77,7 +77,7 @@ void head_on(Run& run) {
                                              .variables = {"alpha"},
                                              .fields_region = Box<3>{{-6, -6, -6}, {6, 6, 6}}});
 
-  dispatch_scheme(scheme, [&]<class Scheme>() {
+  UsualSchemes::dispatch(scheme, [&]<class Scheme>() {
     dispatch_degree<3, double, Scheme, 1, max_puncture_degree>(run, [&]<int N>() {
       const auto boundaries = boundaries_of<Boundaries<System, 3>>(setup);
       AderDGSolver<System, N, 3, HLL, SubcellLimiter<Scheme>> solver{system, setup.mesh, boundaries,

@@ -6,6 +6,7 @@ using namespace examples;
 namespace {
 
 using System = RelativisticEuler<IdealGas>;
+using Choices = Schemes<TVD<Minmod>, TVD<MC>, AderWENO, WENOZ>;
 
 TubeState read_state(Parameters& parameters, const std::string& key,
                      const std::array<double, 3>& fallback) {
@@ -68,11 +69,13 @@ void shock_tube(Run& run) {
   const IdealGas gas{parameters.get("problem.gamma", 5.0 / 3, "adiabatic index")};
   const TubeState left = read_state(parameters, "problem.left", {10, 0, 40.0 / 3});
   const TubeState right = read_state(parameters, "problem.right", {1, 0, 1e-6});
-  const RiemannProblem exact{gas, left, right, interface};
+  const RiemannProblem exact{gas, left, right, interface,
+                             read_array(parameters, "problem.tangential", std::array{0.0, 0.0},
+                                        "v_y on the left and the right")};
   const double densest = std::max(left.rho, right.rho);
   const System system{
       gas, read_vacuum_filter(parameters, VacuumFilter::for_density(densest > 0 ? densest : 1))};
-  const std::string scheme = read_scheme(parameters, "mc");
+  const std::string scheme = Choices::read(parameters, "mc");
   run.settings().limiter = read_limiter(parameters);
   run.finish_parameters<System>(mesh, {.end_time = 0.4,
                                        .output_every = 0.01,
@@ -81,7 +84,7 @@ void shock_tube(Run& run) {
   run.settings().max_time_step = run.output_every();  // dust at rest has no speed at all
   warn_of_round_off(run, left, right);
 
-  dispatch_solver<System, 1, max_degree>(run, scheme, [&]<class Solver>() {
+  dispatch_solver<System, 1, max_degree, HLLC, Choices>(run, scheme, [&]<class Solver>() {
     Solver solver{system, mesh, Outflow{}, run.settings()};
     if (regrid_steps > 0) {
       solver.regrid_every(regrid_steps, indicator);

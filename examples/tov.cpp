@@ -43,9 +43,11 @@ void tov(Run& run) {
                            .c = 1,
                            .reduction_damping = degree == 0 ? 0 : rate})};
   const bool well_balanced = parameters.get("well_balanced", true, "keep the star exactly");
-  const std::string scheme = read_scheme(parameters, degree == 0 ? "weno" : "mc");
+  const std::string scheme = UsualSchemes::read(parameters, degree == 0 ? "weno" : "mc");
   run.settings().mode_damping = parameters.get("mode_damping", 0.3 * rate,
                                                "DG: the rate for the highest mode", at_least(0.0));
+  run.settings().fluid_mode_damping = parameters.get(
+      "fluid_mode_damping", 2.7 * rate, "DG: what the fluid's rate has beyond that", at_least(0.0));
   run.settings().limiter = read_limiter(parameters);
   run.settings().snapshots = 1;
   run.finish_parameters<Equations>(setup.mesh, {.end_time = 1000,
@@ -55,12 +57,13 @@ void tov(Run& run) {
 
   record_star(run, setup);
   dispatch_balance(well_balanced, equations, setup.star, [&]<class System>(const System& system) {
-    dispatch_solver<System, 3, max_star_degree>(run, scheme, [&]<class Solver>() {
-      const auto boundaries =
-          with_mirrors<Boundaries<Equations, 3>>(Dirichlet{setup.star}, setup.mesh);
-      Solver solver{system, setup.mesh, boundaries, run.settings()};
-      evolve(run, solver, setup);
-    });
+    dispatch_solver<System, 3, max_star_degree, HLL, UsualSchemes>(
+        run, scheme, [&]<class Solver>() {
+          const auto boundaries =
+              with_mirrors<Boundaries<Equations, 3>>(Dirichlet{setup.star}, setup.mesh);
+          Solver solver{system, setup.mesh, boundaries, run.settings()};
+          evolve(run, solver, setup);
+        });
   });
 }
 

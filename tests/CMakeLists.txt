@@ -48,6 +48,7 @@ set(cells cells_1d cells_2d cells_3d)
 add_folder(relativity ${all_systems})
 add_folder(punctures z4c-3d-double revolved_z4c-2d-double)
 add_folder(adaptive ${cells} flat_fluid-1d-double)
+add_folder(fluids flat_fluid-1d-double dyed_fluid-2d-double cowling_fluid-2d-double)
 add_folder(solver ${cells})
 add_folder(analysis ${cells} hole_z4-3d-double harmonic_z4-1d-double harmonic_z4-2d-double
   flat_fluid-1d-double)

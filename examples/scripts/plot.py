@@ -215,6 +215,17 @@ def draw_mass_radius(axes: Axes, path: Path, star: dict[str, float]) -> None:
     axes.legend()
 
 
+def draw_dye(axes: Axes, frame: Frame) -> None:
+    x, y = frame.coordinates.values()
+    image = axes.pcolormesh(x, y, frame["X1"].T, vmin=0, vmax=1, cmap="RdBu")
+    axes.figure.colorbar(image, ax=axes, label="dye")
+    if "level" in frame.variables and np.ptp(frame["level"]) > 0:
+        axes.contour(x, y, frame["level"].T, colors="black", linewidths=0.5,
+                     levels=np.arange(frame["level"].max()) + 0.5)
+    axes.set(xlabel="$x$", ylabel="$y$", aspect="equal",
+             title=f"$t$ = {frame.time:g}")
+
+
 def choose_panels(directory: Path,
                   summary: dict[str, Any]) -> list[Callable[[Axes], None]]:
     panels: list[Callable[[Axes], None]] = []
@@ -228,6 +239,10 @@ def choose_panels(directory: Path,
         panels += orbit_panels(run)
     elif "horizons" in summary:
         panels += lapse_panels(run)
+    elif "dye" in summary and "fields" in run.series:
+        panels += [partial(draw_dye, frame=frame) for frame in
+                   run.frames()[-1:] if "X1" in frame.variables]
+    add("growth.csv", draw_series, title="the momentum across the layer")
     add("horizons.csv", draw_horizons)
     add("psi4.csv", draw_waveform, logarithmic=False)
     if "horizons" not in summary:

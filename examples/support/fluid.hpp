@@ -8,14 +8,14 @@
 namespace examples {
 
 /// Calls `body.template operator()<Solver>()` with finite volumes at degree 0, or else limited DG.
-template <class System, int Dim, int HighestDegree>
+template <class System, int Dim, int HighestDegree, class Riemann, class Choices>
 void dispatch_solver(const Run& run, const std::string& scheme, const auto& body) {
-  dispatch_scheme(scheme, [&]<class Scheme>() {
+  Choices::dispatch(scheme, [&]<class Scheme>() {
     dispatch_degree<Dim, double, Scheme, 0, HighestDegree>(run, [&]<int N>() {
       if constexpr (N == 0) {
-        body.template operator()<AderFVSolver<System, Scheme, Dim>>();
+        body.template operator()<AderFVSolver<System, Scheme, Dim, Riemann>>();
       } else {
-        body.template operator()<AderDGSolver<System, N, Dim, HLL, SubcellLimiter<Scheme>>>();
+        body.template operator()<AderDGSolver<System, N, Dim, Riemann, SubcellLimiter<Scheme>>>();
       }
     });
   });

@@ -40,6 +40,8 @@ template <>
 inline constexpr std::string_view scheme_name<TVD<MC>> = "mc";
 template <>
 inline constexpr std::string_view scheme_name<AderWENO> = "weno";
+template <>
+inline constexpr std::string_view scheme_name<WENOZ> = "wenoz";
 
 constexpr bool is_built([[maybe_unused]] const SolverChoice& choice) {
 #if defined(ADERZ4_ONLY_SOLVER)

@@ -131,6 +131,18 @@ class Matter(Example):
             self.assertLess(summary["errors"]["rho"]["l1"],
                             coarse["errors"]["rho"]["l1"] / 2)
 
+    def test_a_shear_layer_grows_at_the_rate_of_linear_theory(self):
+        def error(cells):
+            summary, _ = self.succeed(
+                "kelvin_helmholtz", f"mesh.cells=[{cells},{cells}] "
+                "time.end=10")
+            self.assertEqual(summary["recovery_failures"], 0)
+            self.assertGreater(summary["dye"]["min"], -2e-10)
+            growth = summary["growth"]
+            return abs(growth["rate"] / growth["linear_theory"] - 1)
+
+        self.assertLess(error(32), min(0.01, error(16) / 4))
+
     def test_dust_at_rest_and_vacuum_stay(self):
         for left in ("[1,0,0]", "[0,0,0]"):
             summary, _ = self.succeed(

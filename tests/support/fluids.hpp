@@ -14,6 +14,11 @@ inline FlatFluid flat_fluid(double gamma = 5.0 / 3) {
   return {aderz4::IdealGas{gamma}, aderz4::VacuumFilter::for_density(1)};
 }
 
+/// The fluid of the example kelvin_helmholtz, with one passive scalar.
+using DyedFluid = aderz4::RelativisticEuler<aderz4::IdealGas, 1>;
+
+inline DyedFluid dyed_fluid() { return {aderz4::IdealGas{}, aderz4::VacuumFilter::for_density(1)}; }
+
 /// A sine in the density, carried along by a uniform flow.
 struct DensityWave {
   double amplitude = 0.2;

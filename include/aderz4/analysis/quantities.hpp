@@ -81,7 +81,8 @@ class CellSampler {
   /// With `bounds`, no point leaves the range of the nodes around.
   CellSampler(const Fields<System, Dim, Real>& fields, const std::vector<std::string>& names,
               const FluidBounds<System, Dim, Real>* bounds = nullptr)
-      : fields_(fields), bounds_(bounds),
+      : fields_(fields),
+        bounds_(bounds),
         wanted_(find_quantities(names, quantity_names<System>())),
         nearby_(fields) {}
 

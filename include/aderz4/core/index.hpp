@@ -19,7 +19,8 @@ constexpr Index<Dim> uniform_index(int value) {
 }
 
 template <std::size_t Dim>
-constexpr std::array<int, Dim> added(std::array<int, Dim> index, const std::array<int, Dim>& offset) {
+constexpr std::array<int, Dim> added(std::array<int, Dim> index,
+                                     const std::array<int, Dim>& offset) {
   for (std::size_t d = 0; d < Dim; ++d) {
     index[d] += offset[d];
   }

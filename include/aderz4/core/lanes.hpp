@@ -30,7 +30,8 @@ ADERZ4_INLINE void transpose(std::array<Batch, lanes<Batch>>& rows) {
   if constexpr (Block > 0) {
     unroll<lanes<Batch> / 2>([&](int pair) {
       const int row = pair / Block * 2 * Block + pair % Block;
-      swap_blocks<Block>(rows[row], rows[row + Block], std::make_integer_sequence<int, lanes<Batch>>{});
+      swap_blocks<Block>(rows[row], rows[row + Block],
+                         std::make_integer_sequence<int, lanes<Batch>>{});
     });
     transpose<Batch, Block / 2>(rows);
   }
@@ -66,7 +67,8 @@ ADERZ4_INLINE void load_lanes(const LanePointers<Batch>& states, std::array<Batc
 
 /// Stores the first `count` lanes of a chunk as one state after the other, each plus any `base`.
 template <class Batch, std::size_t Size, class Real>
-ADERZ4_KERNEL void store_lanes(const std::array<Batch, Size>& chunk, int count, const Real* base, Real* states) {
+ADERZ4_KERNEL void store_lanes(const std::array<Batch, Size>& chunk, int count, const Real* base,
+                               Real* states) {
   constexpr int width = lanes<Batch>;
   constexpr int size = Size;
   for (int first = 0; first < size && size >= width; first += width) {
@@ -76,12 +78,14 @@ ADERZ4_KERNEL void store_lanes(const std::array<Batch, Size>& chunk, int count, 
     transpose(square);
     unroll<width>([&](int lane) {
       if (const int place = lane * size + start; lane < count) {
-        store(base != nullptr ? Batch(load<Batch>(base + place) + square[lane]) : square[lane], states + place);
+        store(base != nullptr ? Batch(load<Batch>(base + place) + square[lane]) : square[lane],
+              states + place);
       }
     });
   }
   for (int place = 0; place < count * size && size < width; ++place) {
-    states[place] = (base != nullptr ? base[place] : 0) + lane_of(chunk[place % size], place / size);
+    states[place] =
+        (base != nullptr ? base[place] : 0) + lane_of(chunk[place % size], place / size);
   }
 }
 

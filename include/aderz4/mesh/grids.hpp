@@ -52,7 +52,8 @@ template <int Dim>
 class Grids {
  public:
   /// With `has_seam`, a half turn about z joins the side x = 0 to itself.
-  Grids(Mesh<Dim> mesh, const std::array<bool, Dim>& periodic, bool has_seam = false, int margin = 1)
+  Grids(Mesh<Dim> mesh, const std::array<bool, Dim>& periodic, bool has_seam = false,
+        int margin = 1)
       : mesh_(std::move(mesh)), periodic_(periodic), has_seam_(has_seam), margin_(margin) {
     validate(mesh_);
     excision_level_ = detail::excision_level(mesh_);

@@ -234,8 +234,8 @@ class Topology : public Tree<Dim> {
     };
     for (const Cell<Dim>& cell : cells_) {
       bool is_inner = true;  // then the cells around it reach farther
-      this->for_each_near(cell, 1,
-                    [&](const auto& place) { is_inner = is_inner && find(place) != no_cell; });
+      this->for_each_near(
+          cell, 1, [&](const auto& place) { is_inner = is_inner && find(place) != no_cell; });
       this->for_each_near(cell, is_inner ? 0 : reach, want);
     }
     // Finite volumes fill an excised place from its mirror image in the nearest side of the hole.

@@ -79,7 +79,8 @@ void complete_splits(const Grids<Dim>& grids, Splits<Dim>& splits) {
   for (int level = 0; level < grids.excision_level(); ++level) {
     const CellRange<Dim> cut = grids.excised(level, /*or_cut=*/true);
     for_each_in_box(cut.begin, cut.end, [&](const Index<Dim>& index) {
-      grids.for_each_near({level, index}, grids.margin(), [&](const Place<Dim>& near) { splits.insert(near); });
+      grids.for_each_near({level, index}, grids.margin(),
+                          [&](const Place<Dim>& near) { splits.insert(near); });
     });
   }
   std::erase_if(splits, [&](const Place<Dim>& place) { return grids.is_excised(place); });

@@ -89,8 +89,8 @@ struct Diode {
   Condition condition{};
 
   template <concepts::HasParities System, class Real>
-  requires(detail::VariableSets<System>::density >= 0)
-  auto operator()(const BoundaryPoint<System, Real>& point) const {
+  requires(detail::VariableSets<System>::density >= 0) auto operator()(
+      const BoundaryPoint<System, Real>& point) const {
     constexpr int D = detail::VariableSets<System>::density;
     const int direction = direction_of(point.side);
     const auto enters = [&](const auto& u) {
@@ -169,7 +169,8 @@ const auto& spacetime_in(const System& system) {
 
 /// An outer boundary for Z4c, where space is nearly flat. No violation of the constraints enters,
 /// so a hole keeps its mass. The gauge waves and gravitational waves that enter are those of a
-/// reference, usually the initial data. Matter leaves as with Outflow, or into the reference's vacuum.
+/// reference, usually the initial data. Matter leaves as with Outflow, or into the reference's
+/// vacuum.
 template <class Reference>
 struct ConstraintPreserving {
   Reference reference;
@@ -181,9 +182,9 @@ struct ConstraintPreserving {
     const auto of_reference = sample(point.system, reference, point.position, point.time);
     detail::keep_vacuum<System>(of_reference, outside);
     detail::spacetime_in(point.system)
-        .preserve_constraints(
-            point.inside, of_reference,
-            detail::axis_of<System>(direction_of(point.side)), is_upper(point.side), outside);
+        .preserve_constraints(point.inside, of_reference,
+                              detail::axis_of<System>(direction_of(point.side)),
+                              is_upper(point.side), outside);
     return outside;
   }
 

@@ -62,7 +62,8 @@ class CellGroup {
   const Chunk* predicted() const { return kernel_.predicted(); }
 
   /// One cell's share of such states, `Shape::chunks` chunks each. It lasts until the next call.
-  const Chunk* share_of(int member, const Chunk* states, [[maybe_unused]] std::span<const int> variables) {
+  const Chunk* share_of(int member, const Chunk* states,
+                        [[maybe_unused]] std::span<const int> variables) {
     if constexpr (size == 1) {
       return states;
     } else {

@@ -83,10 +83,12 @@ class CellKernel {
     return variable * Shape::padded_nodes + chunk * lanes<Batch>;
   }
 
-  /// The initial state is kept. The later stages take two places in turn, or one if all that evolves
-  /// has a flux: no stage then changes a chunk before it has read all of them.
+  /// The initial state is kept. The later stages take two places in turn, or one if all that
+  /// evolves has a flux: no stage then changes a chunk before it has read all of them.
   static constexpr int later_states = Sets::without_flux.empty() ? 1 : 2;
-  Chunk* state_of(int stage) { return &states_[stage == 0 ? 0 : (1 + stage % later_states) * chunks]; }
+  Chunk* state_of(int stage) {
+    return &states_[stage == 0 ? 0 : (1 + stage % later_states) * chunks];
+  }
 
   /// In the order of memory, which the hardware then fetches ahead. Frozen variables go into the
   /// later states here: nothing overwrites them.

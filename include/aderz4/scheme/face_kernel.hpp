@@ -30,7 +30,8 @@ struct FaceKernel {
 
   /// Takes the traces of a cell's states at the nodes in time, into the chunks at `trace_of(side)`.
   /// That may be null for both sides of a direction.
-  static void take_traces(const Chunk* states, std::span<const int> variables, const auto& trace_of) {
+  static void take_traces(const Chunk* states, std::span<const int> variables,
+                          const auto& trace_of) {
     unroll<Dim>([&](auto direction) {
       constexpr int d = decltype(direction)::value;
       Chunk* lower = trace_of(2 * d);

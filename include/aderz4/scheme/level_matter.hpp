@@ -12,11 +12,14 @@ namespace aderz4::detail {
 
 /// Gives `to` the matter of `from`, scaled by the ratio of their equilibria's densities.
 template <class System, class State>
-void take_scaled_matter(const State& from, const State& from_balanced, const State& to_balanced, State& to) {
+void take_scaled_matter(const State& from, const State& from_balanced, const State& to_balanced,
+                        State& to) {
   using Sets = VariableSets<System>;
   typename State::value_type ratio = 1;
   if constexpr (Sets::density >= 0) {
-    ratio = from_balanced[Sets::density] > 0 ? to_balanced[Sets::density] / from_balanced[Sets::density] : ratio;
+    ratio = from_balanced[Sets::density] > 0
+                ? to_balanced[Sets::density] / from_balanced[Sets::density]
+                : ratio;
   }
   for (const int v : Sets::flattened) {
     to[v] = ratio * from[v];
@@ -27,14 +30,19 @@ void take_scaled_matter(const State& from, const State& from_balanced, const Sta
 /// deviation of matter is shared in proportion to the equilibrium's density where that is steep, or
 /// where a child would be inadmissible.
 template <class System, class Real, class State = StateOf<System, Real>>
-void complete_children(const System& system, const std::type_identity_t<State>& parent, const std::type_identity_t<State>& parent_balanced,
-                       std::span<const std::type_identity_t<State>> balanced, std::span<std::type_identity_t<State>> children) {
+void complete_children(const System& system, const std::type_identity_t<State>& parent,
+                       const std::type_identity_t<State>& parent_balanced,
+                       std::span<const std::type_identity_t<State>> balanced,
+                       std::span<std::type_identity_t<State>> children) {
   using Sets = VariableSets<System>;
-  const auto density = [&](std::size_t k) { return Sets::density < 0 ? 0 : balanced[k][max(Sets::density, 0)]; };
+  const auto density = [&](std::size_t k) {
+    return Sets::density < 0 ? 0 : balanced[k][max(Sets::density, 0)];
+  };
   Real mean = 0;
   Real thinnest = std::numeric_limits<Real>::max();
   for (std::size_t k = 0; k < balanced.size(); ++k) {
-    std::transform(children[k].begin(), children[k].end(), balanced[k].begin(), children[k].begin(), std::plus{});
+    std::transform(children[k].begin(), children[k].end(), balanced[k].begin(), children[k].begin(),
+                   std::plus{});
     mean += density(k) / static_cast<Real>(balanced.size());
     thinnest = min<Real>(thinnest, density(k));
   }
@@ -44,7 +52,8 @@ void complete_children(const System& system, const std::type_identity_t<State>& 
   for (std::size_t k = 0; k < children.size(); ++k) {
     const Real share = mean > 0 ? Real(density(k) / mean) : Real(1);
     for (const int v : Sets::flattened) {
-      children[k][v] = (balanced.empty() ? 0 : balanced[k][v]) + share * (parent[v] - parent_balanced[v]);
+      children[k][v] =
+          (balanced.empty() ? 0 : balanced[k][v]) + share * (parent[v] - parent_balanced[v]);
     }
   }
   if (parent != parent_balanced && !all_admissible(system, children)) {

@@ -17,10 +17,17 @@ namespace aderz4::detail {
 template <class System, int Dim, class Real, class Shape>
 class ModeDamping {
  public:
-  /// `equilibrium` is the cell's, or null.
-  ADERZ4_KERNEL static void apply(double rate, Real dt, const Real* equilibrium, Real* values) {
-    const auto loss = static_cast<Real>(-std::expm1(-rate * static_cast<double>(dt)));
+  /// The variables with a flux have the further rate `of_fluid`. `equilibrium` is the cell's, or
+  /// null.
+  ADERZ4_KERNEL static void apply(double rate, double of_fluid, Real dt, const Real* equilibrium,
+                                  Real* values) {
+    const auto loss_at = [&](double total) {
+      return static_cast<Real>(-std::expm1(-total * static_cast<double>(dt)));
+    };
+    const Real plain = loss_at(rate);
+    const Real with_flux = of_fluid > 0 ? loss_at(rate + of_fluid) : plain;
     for (const int v : VariableSets<System>::evolved) {
+      const Real loss = VariableSets<System>::has_flux(v) ? with_flux : plain;
       Real* u = values + v * Shape::padded_nodes;
       if (equilibrium == nullptr) {
         damp(loss, u);

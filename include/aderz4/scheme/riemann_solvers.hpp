@@ -69,7 +69,8 @@ ADERZ4_INLINE Speeds<T> hull(const Speeds<T>& a, const Speeds<T>& b) {
 
 /// The speeds that bound the waves of the variables with a flux.
 template <class System, class At>
-ADERZ4_INLINE auto flux_waves(const System& system, const At& left, const At& right, int direction) {
+ADERZ4_INLINE auto flux_waves(const System& system, const At& left, const At& right,
+                              int direction) {
   if constexpr (requires { system.flux_speeds(left, direction); }) {
     return hull(system.flux_speeds(left, direction), system.flux_speeds(right, direction));
   } else {
@@ -80,16 +81,19 @@ ADERZ4_INLINE auto flux_waves(const System& system, const At& left, const At& ri
 /// The solver with one state between the waves that `Estimate::waves` gives. With w_R = 1 − w_L,
 /// F* = w_R F_L + w_L F_R − s_R w_L Δu, D⁻ = w_L B Δu and D⁺ = w_R B Δu.
 template <class Estimate, int PathPoints, class System, class T, std::size_t Size, class At>
-ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(
-    const System& system, const std::array<T, Size>& left, const At& at_left,
-    const std::array<T, Size>& right, const At& at_right, int direction) {
+ADERZ4_INLINE FaceTerms<std::array<T, Size>> solve_two_waves(const System& system,
+                                                             const std::array<T, Size>& left,
+                                                             const At& at_left,
+                                                             const std::array<T, Size>& right,
+                                                             const At& at_right, int direction) {
   const TwoWaves<T> of_all =
       Estimate::waves(hull(system.speeds(at_left, direction), system.speeds(at_right, direction)));
   const TwoWaves<T> of_flux = Estimate::waves(flux_waves(system, at_left, at_right, direction));
   // The flux across a contact takes the place of F*, as far as it holds.
   ContactFlux<std::array<T, Size>> contact;
-  constexpr bool has_contact =
-      Estimate::has_contact && requires(Speeds<T> s) { system.contact_flux(at_left, at_right, s, 0); };
+  constexpr bool has_contact = Estimate::has_contact && requires(Speeds<T> s) {
+    system.contact_flux(at_left, at_right, s, 0);
+  };
   if constexpr (has_contact) {
     contact = system.contact_flux(at_left, at_right,
                                   flux_waves(system, at_left, at_right, direction), direction);

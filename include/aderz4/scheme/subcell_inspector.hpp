@@ -97,13 +97,16 @@ class SubcellInspector {
     FiniteCheck<Batch> check;
     for (int c = 0; c < chunks; ++c) {
       LanePointers<Batch> states;
-      unroll<width>([&](int lane) { states[lane] = &means[min(c * width + lane, subcells - 1) * Sets::count]; });
+      unroll<width>([&](int lane) {
+        states[lane] = &means[min(c * width + lane, subcells - 1) * Sets::count];
+      });
       load_lanes<Sets::all>(states, states_[c]);
       for (const int v : Sets::evolved) {
         check.add(states_[c][v]);
       }
     }
-    return check.passed() && all(Pointwise<System, Dim, Batch>::admissible(system, states_.data(), chunks) > Batch(0));
+    return check.passed() && all(Pointwise<System, Dim, Batch>::admissible(system, states_.data(),
+                                                                           chunks) > Batch(0));
   }
 
   /// Sets `means` to those of a cell's polynomial, plus any `base`.

@@ -59,7 +59,8 @@ class RiemannProblem {
     const TubeState s = t > 0 ? at(offset / static_cast<double>(t)) : offset < 0 ? left_ : right_;
     const bool is_left = t > 0 ? offset <= star_speed_ * static_cast<double>(t) : offset < 0;
     const double v_y = (is_left ? left_wave_ : right_wave_).tangential(s);
-    return detail::converted<Real, double>({s.rho, s.rho > 0 ? Vector<double>{s.v, v_y, 0} : Vector<double>{}, s.p});
+    return detail::converted<Real, double>(
+        {s.rho, s.rho > 0 ? Vector<double>{s.v, v_y, 0} : Vector<double>{}, s.p});
   }
 
  private:

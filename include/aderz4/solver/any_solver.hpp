@@ -342,8 +342,8 @@ void AnySolver<System, Dim, RealType>::copy_from(const Fields& other) {
 template <class System, int Dim, class RealType>
 void AnySolver<System, Dim, RealType>::reset_cells(const detail::Tree<Dim>& tree,
                                                    const detail::PlaceSet<Dim>& limited) {
-  move_to(
-      detail::share_out(tree, limited, scheme_.method->sharing(settings(), this->mesh()), this->communicator()));
+  move_to(detail::share_out(tree, limited, scheme_.method->sharing(settings(), this->mesh()),
+                            this->communicator()));
 }
 
 template <class System, int Dim, class RealType>
@@ -361,8 +361,8 @@ bool AnySolver<System, Dim, RealType>::regrid_by(detail::FunctionRef<Marks(const
     has_moved = !tree.has_leaves_of(this->topology());
     if (has_moved) {
       move_to(detail::share_out(tree, detail::heirs_of(this->store().limited_places(), tree),
-                                scheme_.method->sharing(settings(), this->mesh()), this->communicator(),
-                                fixed_levels, this->topology().partition()),
+                                scheme_.method->sharing(settings(), this->mesh()),
+                                this->communicator(), fixed_levels, this->topology().partition()),
               [&](const detail::Topology<Dim>& next) {
                 return detail::Transfer<System, Dim, Real>(this->system(), this->store(), next,
                                                            scheme_.setup->equilibrium_or_null())

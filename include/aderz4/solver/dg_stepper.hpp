@@ -49,9 +49,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
                    size.cells * (sizeof(Slots) + (2 + Dim) * sizeof(Task) +
                                  Dim * OutsideStates<System, Dim, Batch>::bytes_per_face());
     if (size.is_balanced) {
-      constexpr double batches =
-          1.0 * Group::Kernel::balance_batches / Group::size +
-          2 * Dim * Shape::face_chunks * Sets::evolved.size();
+      constexpr double batches = 1.0 * Group::Kernel::balance_batches / Group::size +
+                                 2 * Dim * Shape::face_chunks * Sets::evolved.size();
       bytes += size.cells * batches * sizeof(Batch) +
                size.boundary_faces * 3 * Shape::face_nodes * sizeof(typename Fields::State);
     }
@@ -148,7 +147,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
         .balance = balance.of_group(first, is_recording()),
         .finer_steps = meets_finer ? step.finer_steps() : 0,
         .finer_states = worker.finer_states.data(),
-.traced = worker.traced};
+        .traced = worker.traced};
     worker.group.prefetch(balance.following(first, count));
     if constexpr (!is_continuous) {
       predict_for_finer(fields, first, count, own, worker);
@@ -187,12 +186,13 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
       const auto is_finer = [&](int side) {
         return topology.face(cell, side).beyond == Beyond::finer;
       };
-      Faces::take_traces(worker.group.share_of(cell - first, states, Sets::traced), Sets::traced, [&](int side) {
-        if (is_finer(side)) {
-          return context_.between.coarse_trace(topology.face(cell, side).link, substep);
-        }
-        return is_finer(side ^ 1) ? worker.outside.data() : nullptr;
-      });
+      Faces::take_traces(
+          worker.group.share_of(cell - first, states, Sets::traced), Sets::traced, [&](int side) {
+            if (is_finer(side)) {
+              return context_.between.coarse_trace(topology.face(cell, side).link, substep);
+            }
+            return is_finer(side ^ 1) ? worker.outside.data() : nullptr;
+          });
     }
   }
 
@@ -204,7 +204,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
       predict_group(fields, cell, step, stretch);
     }
     const Chunk* predicted = worker.group.share_of(member, worker.group.predicted(), worker.traced);
-    Faces::take_traces(predicted, worker.traced, [&](int side) { return trace_of(topology, cell, side); });
+    Faces::take_traces(predicted, worker.traced,
+                       [&](int side) { return trace_of(topology, cell, side); });
     for (int side = 0; side < 2 * Dim; ++side) {
       const Face& face = topology.face(cell, side);
       if (face.on_boundary()) {
@@ -221,10 +222,10 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     const bool is_finite = Faces::add_terms(
         surface, inverse_widths<Real>(fields.topology(), step.level), step.dt, values);
     health_[stretch].is_finite = health_[stretch].is_finite && is_finite;
-    if (const double rate = mode_damping_on(context_.setup.settings, fields.topology(), step.level);
-        rate > 0) {
-      ModeDamping<System, Dim, Real, Shape>::apply(rate, step.dt, context_.equilibrium.values(cell),
-                                                   values);
+    if (const SolverSettings& settings = context_.setup.settings; damps_modes(settings)) {
+      ModeDamping<System, Dim, Real, Shape>::apply(
+          mode_damping_on(settings, fields.topology(), step.level), settings.fluid_mode_damping,
+          step.dt, context_.equilibrium.values(cell), values);
     }
     if (context_.watcher != nullptr) {
       context_.watcher->finish_cell(thread_of(stretch), fields, cell,

@@ -59,7 +59,8 @@ class LevelFluxes {
   }
 
   /// Ends a fine step with the terms on each of the fine cell's subcells.
-  void settle(int link, const LevelStep<Real>& step, const Fluxes* terms, bool are_of_patch = true) {
+  void settle(int link, const LevelStep<Real>& step, const Fluxes* terms,
+              bool are_of_patch = true) {
     Fluxes* sum = &sums_[first_of(link)];
     sum[face_subcells_].fill(are_of_patch || (step.substep > 0 && is_limited(link)) ? 1 : 0);
     for (int subcell = 0; subcell < face_subcells_; ++subcell) {

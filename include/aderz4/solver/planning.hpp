@@ -73,8 +73,8 @@ CellStore<Dim, Real> first_store(const Mesh<Dim>& mesh, const Setup<System, Dim,
            threads_of(settings),
            settings.communicator,
            concepts::IsAxisymmetric<System>},
-          first_topology<Dim>(mesh, setup.boundaries.periodic(), has_seam, method.sharing(settings, mesh),
-                              settings.communicator)};
+          first_topology<Dim>(mesh, setup.boundaries.periodic(), has_seam,
+                              method.sharing(settings, mesh), settings.communicator)};
 }
 
 /// In a regrid, the old cells and their stepper live beside the new ones.

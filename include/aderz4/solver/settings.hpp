@@ -38,6 +38,8 @@ struct SolverSettings {
   Communicator communicator{};
   /// Adds this speed over a cell's width to `mode_damping`, which treats all levels alike.
   double mode_damping_speed = 0;
+  /// Adds this rate to `mode_damping` for the variables with a flux, such as a star's fluid.
+  double fluid_mode_damping = 0;
 };
 
 namespace detail {
@@ -55,6 +57,8 @@ inline const SolverSettings& validated(const SolverSettings& settings) {
           "from 1 to 4096, or 0 for OpenMP's default");
   require("mode_damping", settings.mode_damping, settings.mode_damping >= 0, "at least 0");
   require("mode_damping_speed", settings.mode_damping_speed, settings.mode_damping_speed >= 0,
+          "at least 0");
+  require("fluid_mode_damping", settings.fluid_mode_damping, settings.fluid_mode_damping >= 0,
           "at least 0");
   if (const auto limit = settings.memory_limit) {
     require("memory_limit", *limit, *limit > 0, "positive");
@@ -77,7 +81,8 @@ inline int threads_of(const SolverSettings& settings) {
 }
 
 inline bool damps_modes(const SolverSettings& settings) {
-  return settings.mode_damping > 0 || settings.mode_damping_speed > 0;
+  return settings.mode_damping > 0 || settings.mode_damping_speed > 0 ||
+         settings.fluid_mode_damping > 0;
 }
 
 /// The rate of mode damping on a level, by its cells' width along x.

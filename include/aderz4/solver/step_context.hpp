@@ -108,7 +108,8 @@ struct Kernels {
     if (refinement.finest_level() == 0) {
       return {.reach = divide_rounding_up(depth, per_edge)};
     }
-    const int coarse = divide_rounding_up(depth, refinement.factor) + patches.splitter_for(per_edge).radius();
+    const int coarse =
+        divide_rounding_up(depth, refinement.factor) + patches.splitter_for(per_edge).radius();
     return {.reach = divide_rounding_up((coarse + 1) * refinement.factor - 1, per_edge),
             .margin = divide_rounding_up(coarse, per_edge)};
   }
@@ -118,8 +119,9 @@ struct Kernels {
                     const StepContext<System, Dim, Batch>& context, int level) const {
     const int per_edge = dg.element.subcells_per_edge();
     return typename Halo<System, Dim, aderz4::RealOf<Batch>>::Surroundings{
-        fields.system(), {fields.topology(), per_edge, level}, context.setup.boundaries,
-        context.equilibrium.solution(), halo_depth(patches.order), patches.splitter_for(per_edge)};
+        fields.system(),           {fields.topology(), per_edge, level},
+        context.setup.boundaries,  context.equilibrium.solution(),
+        halo_depth(patches.order), patches.splitter_for(per_edge)};
   }
 };
 

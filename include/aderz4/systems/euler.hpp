@@ -19,7 +19,8 @@ class RelativisticEuler : public WithFluid<detail::FlatBackground, Eos, Scalars>
   static constexpr int falloff(int /*variable*/) { return 1; }
 
   template <class Real, concepts::FluidSolution<Real> Solution>
-  std::array<Real, 5 + Scalars> state_of(const Solution& solution, const Vector<Real>& x, Real t) const {
+  std::array<Real, 5 + Scalars> state_of(const Solution& solution, const Vector<Real>& x,
+                                         Real t) const {
     return Base::state_of(solution, x, t);
   }
 };

@@ -11,7 +11,7 @@ struct OptionalMembers {
       why_inadmissible, constraint_names, constraints, derived_names, derived, parity, falloff,
       has_flux, flux_speeds, prepare, is_admissible, repair, is_monitored, decides_admissibility,
       slope_variables, with_slope_variables, adm, set_geometry, speeds, state_of, fastest_rate,
-primitives, contact_flux;
+      primitives, contact_flux;
 };
 
 /// A name that `Class` shares with OptionalMembers is ambiguous in here.

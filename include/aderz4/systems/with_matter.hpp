@@ -257,8 +257,8 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
   /// The matter's flux in a Riemann problem whose outer `waves` enclose a contact, for HLLC.
   template <class T>
   ADERZ4_INLINE ContactFlux<State<T>> contact_flux(const Point<T>& left, const Point<T>& right,
-                                                   const Speeds<T>& waves, int direction) const
-      requires Has::contact_flux {
+                                                   const Speeds<T>& waves,
+                                                   int direction) const requires Has::contact_flux {
     const auto own = matter_.contact_flux(left.view, of_matter(left), right.view, of_matter(right),
                                           waves, direction);
     ContactFlux<State<T>> all{{}, own.share};
@@ -283,8 +283,8 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
 
   /// Sets `u` to the state that has the primitives `w`, and gives its point.
   template <class T>
-  ADERZ4_INLINE Point<T> prepare_primitives(const State<T>& w, State<T>& u) const
-      requires Has::primitives {
+  ADERZ4_INLINE Point<T> prepare_primitives(const State<T>& w,
+                                            State<T>& u) const requires Has::primitives {
     detail::unroll<first>([&](int v) { u[v] = w[v]; });
     const auto view = adm(u);
     const auto prepared = matter_.prepare_primitives(view, matter_in(w));
@@ -294,9 +294,9 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
 
   /// ∂_t of the matter's primitives, at a point that has the primitives `w` with this gradient.
   template <class T, std::size_t Dim>
-  ADERZ4_INLINE StateOf<Matter, T> primitive_rates(const Point<T>& at, const State<T>& w,
-                                                   const std::array<State<T>, Dim>& gradient) const
-      requires Has::primitives {
+  ADERZ4_INLINE StateOf<Matter, T> primitive_rates(
+      const Point<T>& at, const State<T>& w,
+      const std::array<State<T>, Dim>& gradient) const requires Has::primitives {
     std::array<StateOf<Matter, T>, Dim> own;
     detail::unroll<Dim>([&](int d) { own[d] = matter_in(gradient[d]); });
     return matter_.primitive_rates(at.view, of_matter(at), matter_in(w), own);

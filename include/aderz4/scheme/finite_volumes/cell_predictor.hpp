@@ -68,7 +68,8 @@ class CellPredictor {
 
   /// Sets the mean of S − B·∇u over the cell and the step. Where only the matter is advanced, its
   /// spacetime goes from the means at the start to those `ahead`.
-  void integrate_volume(const Step& step, [[maybe_unused]] const LanePointers<Batch>& ahead, Chunk& mean) {
+  void integrate_volume(const Step& step, [[maybe_unused]] const LanePointers<Batch>& ahead,
+                        Chunk& mean) {
     if constexpr (Which == Part::matter) {
       take_change(ahead);
     }
@@ -79,7 +80,8 @@ class CellPredictor {
 
  private:
   template <Write Mode>
-  ADERZ4_KERNEL void reconstruct(const Grid& grid, const std::vector<typename Grid::Values>& values, int at) {
+  ADERZ4_KERNEL void reconstruct(const Grid& grid, const std::vector<typename Grid::Values>& values,
+                                 int at) {
     for (int n = 0; n < std::ssize(Sets::on_faces); ++n) {
       const int v = Sets::on_faces[n];
       Polynomial terms;
@@ -148,7 +150,8 @@ class CellPredictor {
       if (any(calm < Batch(1))) {
         scale_variation(v, calm);
         unroll<Dim>([&](int d) {
-          terms_[Terms::slope(d)][v] = multiply_add(Batch(1 - calm), slope_of(grid.totals_around(at, v), d), terms_[Terms::slope(d)][v]);
+          terms_[Terms::slope(d)][v] = multiply_add(
+              Batch(1 - calm), slope_of(grid.totals_around(at, v), d), terms_[Terms::slope(d)][v]);
         });
       }
     }
@@ -159,8 +162,8 @@ class CellPredictor {
   }
 
   /// Scales each extensive primitive to lie between 0 and twice its mean, at the centres of the
-  /// faces. The other primitives flatten as the density nears those bounds: most of the mass may then
-  /// leave in one step, and the rest would be left with all of their variation.
+  /// faces. The other primitives flatten as the density nears those bounds: most of the mass may
+  /// then leave in one step, and the rest would be left with all of their variation.
   ADERZ4_KERNEL void bound_primitives(const Grid& grid, int at) {
     Batch evenness(1);
     for (const int v : Sets::extensive) {
@@ -193,8 +196,8 @@ class CellPredictor {
     }
   }
 
-  /// Where a front moves on, the polynomial in time runs through 0 behind it. The contact would then
-  /// lose its pressure, so no extensive primitive falls below half of the least mean around.
+  /// Where a front moves on, the polynomial in time runs through 0 behind it. The contact would
+  /// then lose its pressure, so no extensive primitive falls below half of the least mean around.
   ADERZ4_INLINE void keep_positive([[maybe_unused]] Chunk& w) const {
     if constexpr (Physics::has_primitives) {
       for (const int v : Sets::extensive) {
@@ -281,9 +284,11 @@ class CellPredictor {
     evaluate_expansion<slope_rows<Dim, order, Sample>>(terms_.data(), Sets::on_faces,
                                                        gradient_.data(), step.inverse_width);
     // A wider difference of the flux would have order 3.
-    const Real reach = order < 4 ? Real(0.25) : 1 / Real(power(2, std::numeric_limits<Real>::digits / 6));
+    const Real reach =
+        order < 4 ? Real(0.25) : 1 / Real(power(2, std::numeric_limits<Real>::digits / 6));
     Physics::template terms<(Sample < plan.rate_samples), plan.volume[Sample] != 0>(
-        step.system, local_, gradient_, step.inverse_width, reach, rates_[Sample], sources_[Sample]);
+        step.system, local_, gradient_, step.inverse_width, reach, rates_[Sample],
+        sources_[Sample]);
   }
 
   std::array<Chunk, Terms::terms> terms_{};

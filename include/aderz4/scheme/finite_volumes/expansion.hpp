@@ -115,7 +115,7 @@ class Expansion {
 
   /// The points of the lower face, and then those of the upper one.
   static constexpr auto traces_along(int d) {
-    constexpr std::array radau{0.0, 1.0 / 3, 0.47140452079103168};            // √((Dim − 1)/9)
+    constexpr std::array radau{0.0, 1.0 / 3, 0.47140452079103168};  // √((Dim − 1)/9)
     constexpr std::array gauss{0.28867513459481288, 0.40824829046386302, 0.5};  // √(Dim/12)
     std::array<Weights, std::size_t{2} * face_points> rows{};
     for (int row = 0; row < 2 * face_points; ++row) {
@@ -140,8 +140,11 @@ class Expansion {
       w[k] = 1;
       for (int d = 0; d < Dim; ++d) {
         const int p = term(k).powers[d];
-        const auto at = [&](double offset) { return factor(p, true, centre[d] + offset * width, false); };
-        w[k] *= (at(-0.5) + 4 * at(0) + at(0.5)) / 6 - (p == 4 ? width * width * width * width / 120 : 0);
+        const auto at = [&](double offset) {
+          return factor(p, true, centre[d] + offset * width, false);
+        };
+        w[k] *= (at(-0.5) + 4 * at(0) + at(0.5)) / 6 -
+                (p == 4 ? width * width * width * width / 120 : 0);
       }
     }
     return w;

@@ -136,7 +136,8 @@ class Halo {
   }
 
   /// One code serves the state and the equilibrium, so that they can agree in every bit.
-  ADERZ4_ONE_COPY State mean_of(const Average& average, const Means& means, bool of_equilibrium) const {
+  ADERZ4_ONE_COPY State mean_of(const Average& average, const Means& means,
+                                bool of_equilibrium) const {
     State mean{};
     for (const MeanSource source : average.children) {
       const Real* u = of_equilibrium ? equilibrium(source, means) : state(source, means);
@@ -155,14 +156,15 @@ class Halo {
     }
     const auto seen = [&](MeanSource source) {
       const State u = read_mean<System>(state(source, now));
-      return balanced_.empty()
-                 ? u
-                 : moved(u, read_mean<System>(equilibrium(source, balanced)), balanced_[number - 1]);
+      return balanced_.empty() ? u
+                               : moved(u, read_mean<System>(equilibrium(source, balanced)),
+                                       balanced_[number - 1]);
     };
     const auto& condition = around.boundaries.condition(beyond.side, beyond.on_excision);
     State& outside = states_[number];
-    outside = condition.outside({around.system, beyond.side, beyond.on_excision, beyond.position, time,
-                                 seen(beyond.image), seen(beyond.adjacent), beyond.mean_depth});
+    outside =
+        condition.outside({around.system, beyond.side, beyond.on_excision, beyond.position, time,
+                           seen(beyond.image), seen(beyond.adjacent), beyond.mean_depth});
     if (!balanced_.empty()) {
       outside = moved(outside, balanced_[number - 1], balanced_[number]);
     }
@@ -179,8 +181,8 @@ class Halo {
       means[number] = state(source, now);
       parent = number == cube / 2 ? source : parent;
       if (!balanced_.empty()) {
-        std::transform(means[number], means[number] + deviation->size(), equilibrium(source, balanced),
-                       deviation->begin(), std::minus{});
+        std::transform(means[number], means[number] + deviation->size(),
+                       equilibrium(source, balanced), deviation->begin(), std::minus{});
         means[number] = (deviation++)->data();
       }
     }
@@ -191,8 +193,9 @@ class Halo {
     if (balanced_.empty()) {
       complete_children<System, Real>(around.system, whole, {}, {}, children);
     } else {
-      complete_children<System, Real>(around.system, whole, read_mean<System>(equilibrium(parent, balanced)),
-                        std::span(balanced_).subspan(first, children.size()), children);
+      complete_children<System, Real>(
+          around.system, whole, read_mean<System>(equilibrium(parent, balanced)),
+          std::span(balanced_).subspan(first, children.size()), children);
     }
   }
 
@@ -244,13 +247,16 @@ class Halo {
       Split split;
       for_each_in_box(uniform_index<Dim>(-2), uniform_index<Dim>(3), [&](const Index<Dim>& offset) {
         if (is_in_stencil(offset, around.splitter.order)) {
-          split.stencil.emplace_back(cube / 2 + number_in_cube(offset, 5), find(around, {parent.level, added(parent.index, offset)}));
+          split.stencil.emplace_back(cube / 2 + number_in_cube(offset, 5),
+                                     find(around, {parent.level, added(parent.index, offset)}));
         }
       });
-      int child = splits_[parent] = add_rule(around, std::move(split), power(topology.factor(), Dim));
+      int child = splits_[parent] =
+          add_rule(around, std::move(split), power(topology.factor(), Dim));
       topology.for_each_child(parent, [&](const Place<Dim>& place) {
         if (around.equilibrium != nullptr) {
-          balanced_[child++] = around.grid.mean_of(around.system, *around.equilibrium, place.index, 0);
+          balanced_[child++] =
+              around.grid.mean_of(around.system, *around.equilibrium, place.index, 0);
         }
       });
     }
@@ -282,8 +288,7 @@ class Halo {
         balanced != nullptr
             ? balanced->why_singular
             : around.boundaries.condition(way_in.side, way_in.on_excision).why_singular;
-    const bool is_safe =
-        !way_in.on_excision && !why_singular(in_space<System>(grid.bounds(index)));
+    const bool is_safe = !way_in.on_excision && !why_singular(in_space<System>(grid.bounds(index)));
     const bool at_centre = is_safe && balanced == nullptr;
     const BoundaryCell beyond{way_in.side,
                               way_in.on_excision,
@@ -297,7 +302,8 @@ class Halo {
     states_.emplace_back();
     const int number = add_rule(around, beyond);
     balanced_[number - 1] = balanced->at(on_boundary);
-    balanced_[number] = is_safe ? grid.mean_of(around.system, *balanced, index, 0) : balanced_[number - 1];
+    balanced_[number] =
+        is_safe ? grid.mean_of(around.system, *balanced, index, 0) : balanced_[number - 1];
     return {no_cell, number};
   }
 

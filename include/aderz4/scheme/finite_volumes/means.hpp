@@ -32,8 +32,8 @@ void write_mean(const std::array<Real, Size>& state, Real* means, int number = 0
   std::copy(state.begin(), state.end(), means + number * Size);
 }
 
-/// Repairs a mean whose points were all admissible. It need not be so itself: cold matter that moves
-/// has no heat to spare for the difference between its metrics and their mean.
+/// Repairs a mean whose points were all admissible. It need not be so itself: cold matter that
+/// moves has no heat to spare for the difference between its metrics and their mean.
 template <class System, class Real, std::size_t Size>
 ADERZ4_ONE_COPY void mend_sampled_mean([[maybe_unused]] const System& system,
                                        [[maybe_unused]] std::array<Real, Size>& mean) {

@@ -16,7 +16,8 @@ inline constexpr int mixing_sweeps = 3;
 
 /// Whether a state is inadmissible beyond what its system repairs as a matter of routine.
 template <class System, class Real, std::size_t Size>
-bool needs_mixing([[maybe_unused]] const System& system, [[maybe_unused]] std::array<Real, Size> u) {
+bool needs_mixing([[maybe_unused]] const System& system,
+                  [[maybe_unused]] std::array<Real, Size> u) {
   if constexpr (requires { system.repair(u); }) {
     return !system.is_admissible(u) && (system.repair(u) != nullptr || !system.is_admissible(u));
   } else if constexpr (concepts::HasAdmissibleSet<System, Real>) {
@@ -61,7 +62,8 @@ struct Mixture {
 
  private:
   Real gain(const Neighbour& other, Real own_share, int v) const {
-    return other.mean == nullptr ? Real(0) : Real(max(own_share, other.share) * (other.mean[v] - own[v]));
+    return other.mean == nullptr ? Real(0)
+                                 : Real(max(own_share, other.share) * (other.mean[v] - own[v]));
   }
 };
 
@@ -78,7 +80,8 @@ class BlockMixer {
       Mixture<System, Dim, Real> found{&means[subcell * count]};
       for (int side = 0; side < 2 * Dim; ++side) {
         const int step = side % 2 == 0 ? -1 : 1;
-        if (const int along = index_along(side / 2, subcell, per_edge) + step; 0 <= along && along < per_edge) {
+        if (const int along = index_along(side / 2, subcell, per_edge) + step;
+            0 <= along && along < per_edge) {
           const int other = subcell + step * power(per_edge, side / 2);
           found.neighbours[side] = {&means[other * count], with_shares ? shares_[other] : 0};
         }

@@ -6,7 +6,6 @@
 #include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
 #include <aderz4/scheme/finite_volumes/reconstructions.hpp>
 #include <aderz4/scheme/finite_volumes/volume_physics.hpp>
-
 #include <aderz4/systems/space.hpp>
 
 #include <array>
@@ -38,7 +37,8 @@ class PatchGrid {
 
   std::vector<Values> equilibrium;
   std::vector<Values> deviation;
-  /// The variables that only sources read. At order 2, a cell reads its own straight from the input.
+  /// The variables that only sources read. At order 2, a cell reads its own straight from the
+  /// input.
   std::vector<InnerValues> inner;
   /// The slope variables, or the corrections: the means of the primitives, less the primitives of
   /// the means.
@@ -72,13 +72,14 @@ class PatchGrid {
   /// The means of the k-th value around a place.
   template <class Entry>
   ADERZ4_INLINE auto around(const std::vector<Entry>& values, int at, int k) const {
-    return means_around<Dim>([centre = &values[at], strides = strides_, k](const Index<Dim>& offset) {
-      int step = 0;
-      for (int d = 0; d < Dim; ++d) {
-        step += offset[d] * strides[d];
-      }
-      return centre[step][k];
-    });
+    return means_around<Dim>(
+        [centre = &values[at], strides = strides_, k](const Index<Dim>& offset) {
+          int step = 0;
+          for (int d = 0; d < Dim; ++d) {
+            step += offset[d] * strides[d];
+          }
+          return centre[step][k];
+        });
   }
 
   /// The same for a variable, with any equilibrium added to its deviation.
@@ -89,8 +90,8 @@ class PatchGrid {
     });
   }
 
-  /// 1, but 0 at a strong shock: where the pressure changes eightfold within a stencil, and the flow
-  /// converges by half the speed of sound. Primitives begin with ρ, three velocities and p.
+  /// 1, but 0 at a strong shock: where the pressure changes eightfold within a stencil, and the
+  /// flow converges by half the speed of sound. Primitives begin with ρ, three velocities and p.
   ADERZ4_INLINE Batch calm_at(int at) const {
     const auto p = totals_around(at, Sets::with_flux[4]);
     const Batch rho = totals_around(at, Sets::density)(0, 0);
@@ -104,7 +105,8 @@ class PatchGrid {
         highest = max(highest, p(d, i));
       }
       const Batch inflow = max(Batch(u(d, -2) - u(d, 2)), Batch(0));
-      const Batch squeeze = min(Batch(4 * inflow * inflow * (rho + 4 * highest)), highest) / highest;
+      const Batch squeeze =
+          min(Batch(4 * inflow * inflow * (rho + 4 * highest)), highest) / highest;
       shock = max(shock, Batch(squeeze * min(Batch(2 - 8 * lowest / highest), Batch(1))));
     });
     return 1 - shock;
@@ -155,7 +157,8 @@ class PatchGrid {
   /// primitives is that of the mean state less this sum, but for terms of fourth order.
   ADERZ4_KERNEL void correct(const System& system, const Input& input, int at) {
     const auto total = [&](int place, int k) -> Batch {
-      return equilibrium.empty() ? deviation[place][k] : equilibrium[place][k] + deviation[place][k];
+      return equilibrium.empty() ? deviation[place][k]
+                                 : equilibrium[place][k] + deviation[place][k];
     };
     Values centre;
     load_lanes<Sets::on_faces>(input.states[at], centre);
@@ -166,7 +169,8 @@ class PatchGrid {
     for (const int stride : strides_) {
       for (std::size_t k = 0; k < centre.size(); ++k) {
         const Batch half =
-            MC::slope<Batch>(centre[k] - total(at - stride, k), total(at + stride, k) - centre[k]) / 2;
+            MC::slope<Batch>(centre[k] - total(at - stride, k), total(at + stride, k) - centre[k]) /
+            2;
         sides_[0][Sets::on_faces[k]] = centre[k] - half;
         sides_[1][Sets::on_faces[k]] = centre[k] + half;
       }

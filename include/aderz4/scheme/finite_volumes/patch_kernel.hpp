@@ -30,7 +30,10 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
 
  public:
   PatchKernel(const PatchShape<Dim>& shape, bool balanced)
-      : Workspace(shape, balanced), shape_(shape), predicted_(shape.within(1)), grid_(shape, balanced) {
+      : Workspace(shape, balanced),
+        shape_(shape),
+        predicted_(shape.within(1)),
+        grid_(shape, balanced) {
     for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
       waiting_[d].resize(lines);
     }
@@ -75,7 +78,8 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
           level_traces<System>(step.tapes, waiting[point], lower_trace[point]);
         }
       }
-      Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace, face_points);
+      Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace,
+                                                  face_points);
       Index<Dim> below = above;
       --below[d];
       integrate(waiting.data());
@@ -144,7 +148,8 @@ PatchKernels<System, Dim, Batch> patch_kernels() {
       {Scheme::order, &split_mean<Scheme, Dim, Batch>},
       {2, &split_mean<TVD<MC>, Dim, Batch>}};
   if constexpr (HasMatterPart<System>) {
-    kernels.make.back() = &PatchKernel<System, Dim, Batch, Scheme, RiemannSolver, Part::matter>::make;
+    kernels.make.back() =
+        &PatchKernel<System, Dim, Batch, Scheme, RiemannSolver, Part::matter>::make;
   }
   return kernels;
 }

@@ -52,7 +52,8 @@ class PatchShape {
     std::vector<Index<Dim>> found = within(order);
     std::erase_if(found, [&](const Index<Dim>& index) {
       return distance(index) > halo_ &&
-             (Dim < 3 || distance(index, 0) * distance(index, 1 % Dim) * distance(index, 2 % Dim) == 0);
+             (Dim < 3 ||
+              distance(index, 0) * distance(index, 1 % Dim) * distance(index, 2 % Dim) == 0);
     });
     return found;
   }

@@ -40,7 +40,8 @@ class PatchWorkspace : public Interface {
   };
 
   Input input;
-  /// The output: each cell's mean rate, and at `PatchShape::side_number` the fluxes that leave a cell.
+  /// The output: each cell's mean rate, and at `PatchShape::side_number` the fluxes that leave a
+  /// cell.
   std::vector<Chunk> rates;
   std::vector<std::array<Batch, VariableSets<System>::with_flux.size()>> leaving;
 

@@ -62,11 +62,13 @@ class PatchStepper {
 
   const PatchShape<Dim>& shape() const { return shape_; }
 
-  /// The patch at `origin`. If only some `cells` of it matter, any mean will do where they read none.
+  /// The patch at `origin`. If only some `cells` of it matter, any mean will do where they read
+  /// none.
   Patch make_patch(const Surroundings& around, const Index<Dim>& origin,
                    std::span<const Index<Dim>> cells = {}) const {
     std::vector<char> is_read(shape_.padded_count(), cells.empty() ? 1 : 0);
-    const auto stencil = PatchShape<Dim>(uniform_index<Dim>(1), shape_.halo()).read_by(scheme_.order);
+    const auto stencil =
+        PatchShape<Dim>(uniform_index<Dim>(1), shape_.halo()).read_by(scheme_.order);
     for (const Index<Dim>& cell : cells) {
       for (const Index<Dim>& offset : stencil) {
         is_read[shape_.padded_number(added(cell, offset))] = 1;
@@ -74,7 +76,8 @@ class PatchStepper {
     }
     std::vector<Index<Dim>> indices;
     for (const Index<Dim>& offset : offsets_) {
-      indices.push_back(added(origin, is_read[shape_.padded_number(offset)] != 0 ? offset : cells.front()));
+      indices.push_back(
+          added(origin, is_read[shape_.padded_number(offset)] != 0 ? offset : cells.front()));
     }
     return {{around, indices}};
   }
@@ -125,31 +128,38 @@ class PatchStepper {
                    bool on_equilibrium) const {
     for (std::size_t k = 0; k < offsets_.size(); ++k) {
       const int at = shape_.padded_number(offsets_[k]);
-      const int cell = step.part == Part::matter && shape_.distance(offsets_[k]) == 0 ? shape_.number(offsets_[k]) : -1;
+      const int cell = step.part == Part::matter && shape_.distance(offsets_[k]) == 0
+                           ? shape_.number(offsets_[k])
+                           : -1;
       for (std::size_t lane = 0; lane < width; ++lane) {
         const Patch& patch = *batch[min(lane, batch.size() - 1)];
         const MeanSource source = patch.halo.sources()[k];
         if (!input.balanced.empty()) {
           input.balanced[at][lane] = patch.halo.equilibrium(source, step.balanced);
         }
-        input.states[at][lane] = on_equilibrium ? input.balanced[at][lane] : patch.halo.state(source, step.now);
+        input.states[at][lane] =
+            on_equilibrium ? input.balanced[at][lane] : patch.halo.state(source, step.now);
         if (cell >= 0) {
-          input.ahead[cell][lane] = on_equilibrium ? input.balanced[at][lane] : &patch.means[cell * Sets::count];
+          input.ahead[cell][lane] =
+              on_equilibrium ? input.balanced[at][lane] : &patch.means[cell * Sets::count];
         }
       }
     }
   }
 
-  void run(Kernel& kernel, const Step& step, std::span<Patch* const> batch, bool on_equilibrium) const {
+  void run(Kernel& kernel, const Step& step, std::span<Patch* const> batch,
+           bool on_equilibrium) const {
     point_lanes(kernel.input, step, batch, on_equilibrium);
-    VolumeStep<System, Dim, Batch> own{{}, step.around.system, {}, on_equilibrium ? 0 : step.dt, taps_inside_};
+    VolumeStep<System, Dim, Batch> own{
+        {}, step.around.system, {}, on_equilibrium ? 0 : step.dt, taps_inside_};
     for (int d = 0; d < Dim; ++d) {
       own.inverse_width[d] = 1 / step.around.grid.width(d);
     }
     std::array<std::vector<Real>*, width> tapes{};
     if (step.around.equilibrium != nullptr) {
-      std::transform(batch.begin(), batch.end(), tapes.begin(),
-                     [&](Patch* patch) { return &patch->tapes[static_cast<std::size_t>(step.part)]; });
+      std::transform(batch.begin(), batch.end(), tapes.begin(), [&](Patch* patch) {
+        return &patch->tapes[static_cast<std::size_t>(step.part)];
+      });
       own.tapes = Tapes<Batch>(std::span(tapes.data(), batch.size()));
     }
     kernel.advance(own);

@@ -154,7 +154,8 @@ struct WENOZ {
     });
     if constexpr (Dim == 3) {
       const auto twist = [&](int z) -> T {
-        return (mean.at({1, 1, z}) + mean.at({-1, -1, z})) - (mean.at({1, -1, z}) + mean.at({-1, 1, z}));
+        return (mean.at({1, 1, z}) + mean.at({-1, -1, z})) -
+               (mean.at({1, -1, z}) + mean.at({-1, 1, z}));
       };
       terms[Expansion::triple] = min(max(T((twist(1) - twist(-1)) / 8), T(-bound)), bound);
     }
@@ -168,14 +169,15 @@ struct WENOZ {
     using namespace detail;
     const ThreeParabolas<T> three(step);
     const T third = (three.curvature[2] - three.curvature[0]) * constant<T>(1.0 / 6);
-    const T fourth = ((three.curvature[2] + three.curvature[0]) - 2 * three.curvature[1]) * constant<T>(1.0 / 12);
+    const T fourth = ((three.curvature[2] + three.curvature[0]) - 2 * three.curvature[1]) *
+                     constant<T>(1.0 / 12);
     const T slope = three.slope[1] - constant<T>(1.1) * third;
     const T curvature = three.curvature[1] - constant<T>(9.0 / 7) * fourth;
     const T first_norm = slope + constant<T>(0.1) * third;
     const T second_norm = curvature + constant<T>(123.0 / 455) * fourth;
-    const T roughness = first_norm * first_norm + constant<T>(13.0 / 3) * second_norm * second_norm +
-                        constant<T>(781.0 / 20) * third * third +
-                        constant<T>(1421461.0 / 2275) * fourth * fourth;
+    const T roughness =
+        first_norm * first_norm + constant<T>(13.0 / 3) * second_norm * second_norm +
+        constant<T>(781.0 / 20) * third * third + constant<T>(1421461.0 / 2275) * fourth * fourth;
 
     using Limits = std::numeric_limits<aderz4::RealOf<T>>;
     const T least = Limits::epsilon() * three.total_roughness() + Limits::min();
@@ -197,10 +199,12 @@ struct WENOZ {
             norm * own * fourth};
   }
 
-  /// The terms in ξ_d ξ_e, ξ_d² ξ_e and ξ_d ξ_e², from the twists of the four quadrants. They shrink
-  /// where one twist exceeds both the others and the `variation` along the axes, as at a jump.
+  /// The terms in ξ_d ξ_e, ξ_d² ξ_e and ξ_d ξ_e², from the twists of the four quadrants. They
+  /// shrink where one twist exceeds both the others and the `variation` along the axes, as at a
+  /// jump.
   template <class T>
-  ADERZ4_INLINE static std::array<T, 3> mixed_terms(const auto& mean, int d, int e, const T& variation) {
+  ADERZ4_INLINE static std::array<T, 3> mixed_terms(const auto& mean, int d, int e,
+                                                    const T& variation) {
     using detail::abs, detail::max, detail::min;
     const std::array<T, 4> t{mean.twist(d, -1, e, -1), mean.twist(d, 1, e, -1),
                              mean.twist(d, -1, e, 1), mean.twist(d, 1, e, 1)};

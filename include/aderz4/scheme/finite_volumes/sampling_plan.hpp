@@ -32,8 +32,8 @@ struct SamplingPlan {
 
   std::array<Sample, samples> points{};
   std::array<Rule, Terms::terms - Terms::space_terms + (Order == 4 ? 1 : 0)> rules{};
-  Weights volume{};     ///< of the samples of S − B·∇u, for its mean over the cell and the step
-  int rate_samples = 0; ///< the first ones; the others serve only that mean
+  Weights volume{};  ///< of the samples of S − B·∇u, for its mean over the cell and the step
+  int rate_samples = 0;  ///< the first ones; the others serve only that mean
 
   constexpr SamplingPlan() {
     const int start = add({}, 0);

@@ -28,9 +28,11 @@ inline constexpr auto child_means = [] {
 }();
 
 /// The `run` of a Splitter. Its lanes run over the variables, which are the conserved ones. At a
-/// contact these are all linear in the density, and no scheme has a scale, so the contact stays one.
+/// contact these are all linear in the density, and no scheme has a scale, so the contact stays
+/// one.
 template <class Scheme, int Dim, class Batch, class Real = aderz4::RealOf<Batch>>
-ADERZ4_KERNEL void split_mean(const Real* const* around, int variables, int factor, Real* children) {
+ADERZ4_KERNEL void split_mean(const Real* const* around, int variables, int factor,
+                              Real* children) {
   constexpr int order = Scheme::order;
   const auto* rows = factor == 2 ? child_means<Real, Dim, order, 2>.data()
                                  : child_means<Real, Dim, order, 3>.data();
@@ -38,7 +40,8 @@ ADERZ4_KERNEL void split_mean(const Real* const* around, int variables, int fact
     std::array<Batch, power(5, Dim)> means;
     for (std::size_t k = 0; k < means.size(); ++k) {
       if (around[k] != nullptr) {
-        means[k] = batch_of<Batch>([&](int lane) { return around[k][min(first + lane, variables - 1)]; });
+        means[k] =
+            batch_of<Batch>([&](int lane) { return around[k][min(first + lane, variables - 1)]; });
       }
     }
     const auto mean = means_around<Dim>([&](const Index<Dim>& offset) {
@@ -52,8 +55,8 @@ ADERZ4_KERNEL void split_mean(const Real* const* around, int variables, int fact
       for (std::size_t k = 1; k < terms.size(); ++k) {
         excess += rows[child][k] * terms[k];
       }
-      std::copy_n(to_lanes(Batch(terms[0] + excess)).begin(), min(int{lanes<Batch>}, variables - first),
-                  children + child * variables + first);
+      std::copy_n(to_lanes(Batch(terms[0] + excess)).begin(),
+                  min(int{lanes<Batch>}, variables - first), children + child * variables + first);
     }
   }
 }

@@ -17,7 +17,8 @@ enum class Part { whole, matter };
 
 /// A system with both a fluid and an evolved spacetime.
 template <class System>
-concept HasMatterPart = concepts::HasPrimitives<System> && !VariableSets<System>::without_flux.empty();
+concept HasMatterPart =
+    concepts::HasPrimitives<System> && !VariableSets<System>::without_flux.empty();
 
 template <class System, Part Which>
 struct VolumeSets : VariableSets<System> {
@@ -68,14 +69,16 @@ struct VolumePhysics {
                                           Chunk& __restrict total) {
     Chunk u;
     system.prepare_primitives(w, u);
-    unroll<Sets::with_flux.size()>([&](int k) { total[Sets::with_flux[k]] += weight * u[Sets::with_flux[k]]; });
+    unroll<Sets::with_flux.size()>(
+        [&](int k) { total[Sets::with_flux[k]] += weight * u[Sets::with_flux[k]]; });
   }
 
   /// Sets the `rate` of what is predicted, or the `source` S − B·∇u of what is updated, or both.
   /// Without primitives, ∇·F is a central difference over this share of a cell each way.
   template <bool Rates, bool Sources>
   static void terms(const System& system, const Chunk& w, const Gradient& gradient,
-                    const std::array<Real, Dim>& inverse_width, Real reach, Chunk& rate, Chunk& source) {
+                    const std::array<Real, Dim>& inverse_width, Real reach, Chunk& rate,
+                    Chunk& source) {
     if constexpr (has_primitives) {
       // An evolved spacetime costs so much more that one kernel serves all calls.
       constexpr bool is_shared = Which == Part::whole && HasMatterPart<System>;
@@ -92,7 +95,8 @@ struct VolumePhysics {
 
   /// Replaces the two traces of a face by their face terms.
   template <class RiemannSolver>
-  static void solve_face(const System& system, int direction, Chunk* left, Chunk* right, int points) {
+  static void solve_face(const System& system, int direction, Chunk* left, Chunk* right,
+                         int points) {
     if constexpr (has_primitives) {
       unroll<Dim>([&](auto d) {
         for (int k = 0; k < points && direction == decltype(d)::value; ++k) {
@@ -106,8 +110,9 @@ struct VolumePhysics {
 
  private:
   template <bool Rates, bool Sources>
-  ADERZ4_KERNEL static void primitive_terms(const System& system, const Chunk& w, const Gradient& gradient,
-                                            Chunk& __restrict rate, Chunk& __restrict source) {
+  ADERZ4_KERNEL static void primitive_terms(const System& system, const Chunk& w,
+                                            const Gradient& gradient, Chunk& __restrict rate,
+                                            Chunk& __restrict source) {
     Chunk u;
     const auto& at = system.prepare_primitives(w, u);
     const Chunk all = source_minus_product_of(system, at, u, gradient);
@@ -121,7 +126,8 @@ struct VolumePhysics {
     }
   }
 
-  ADERZ4_KERNEL static void subtract_fluxes(const System& system, const Chunk& u, const Gradient& gradient,
+  ADERZ4_KERNEL static void subtract_fluxes(const System& system, const Chunk& u,
+                                            const Gradient& gradient,
                                             const std::array<Real, Dim>& inverse_width, Real reach,
                                             const Chunk& source, Chunk& rate) {
     for (const int v : Sets::evolved) {
@@ -131,8 +137,8 @@ struct VolumePhysics {
       Chunk difference;
       unroll<Sets::with_flux.size()>([&](int k) { difference[Sets::with_flux[k]] = Batch(0); });
       for (const Real sign : {Real(-1), Real(1)}) {
-        add_flux<System, Dim, Batch>(system, d, u, sign * reach / inverse_width[d], gradient[d], sign,
-                                     difference);
+        add_flux<System, Dim, Batch>(system, d, u, sign * reach / inverse_width[d], gradient[d],
+                                     sign, difference);
       }
       for (const int v : Sets::with_flux) {
         rate[v] -= inverse_width[d] / (2 * reach) * difference[v];
@@ -157,7 +163,8 @@ struct VolumePhysics {
     copy<Sets::with_flux>(u[1], sides[1]);
     FaceTerms<Chunk> terms;
     if constexpr (SolvesPrepared<RiemannSolver>) {
-      terms = RiemannSolver::solve_prepared(system, sides[0], at_left, sides[1], at_right, Direction);
+      terms =
+          RiemannSolver::solve_prepared(system, sides[0], at_left, sides[1], at_right, Direction);
     } else {
       terms = RiemannSolver::solve(system, sides[0], sides[1], Direction);
     }

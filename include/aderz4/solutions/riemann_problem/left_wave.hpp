@@ -25,7 +25,9 @@ namespace detail {
 class LeftWave {
  public:
   LeftWave(const IdealGas& gas, const TubeState& ahead, double v_y = 0)
-      : gas_(gas), ahead_(ahead), invariant_(enthalpy(ahead) * v_y / std::sqrt(1 - ahead.v * ahead.v - v_y * v_y)) {}
+      : gas_(gas),
+        ahead_(ahead),
+        invariant_(enthalpy(ahead) * v_y / std::sqrt(1 - ahead.v * ahead.v - v_y * v_y)) {}
 
   /// The state behind the wave, if its pressure is p.
   TubeState behind(double p) const {
@@ -47,7 +49,9 @@ class LeftWave {
     if (p <= ahead_.p * (1 + 1e-8)) {
       return {characteristic(ahead_), characteristic(star)};
     }
-    const auto D = [&](const TubeState& s) { return s.rho * boost_along_y(s) / std::sqrt(1 - s.v * s.v); };
+    const auto D = [&](const TubeState& s) {
+      return s.rho * boost_along_y(s) / std::sqrt(1 - s.v * s.v);
+    };
     const double speed = (D(star) * star.v - D(ahead_) * ahead_.v) / (D(star) - D(ahead_));
     return {speed, speed};
   }
@@ -81,8 +85,8 @@ class LeftWave {
     return (s.v - slowed) / (1 - s.v * slowed);
   }
 
-  /// With h = cosh² y and a = W v_y, the rapidity falls by 2/√(Γ − 1) √(1 + a² (1 − c²))/(1 + a²) dy.
-  /// `ratio` is that of the densities.
+  /// With h = cosh² y and a = W v_y, the rapidity falls by 2/√(Γ − 1) √(1 + a² (1 − c²))/(1 + a²)
+  /// dy. `ratio` is that of the densities.
   TubeState expanded(double ratio) const {
     if (ratio == 1) {
       return ahead_;
@@ -97,7 +101,8 @@ class LeftWave {
     double mean = 1;
     for (int k = 0; k < panels * max_points; ++k) {
       const int panel = k / max_points;
-      const double y = from + length / panels * (panel + static_cast<double>(rule.nodes[k % max_points]));
+      const double y =
+          from + length / panels * (panel + static_cast<double>(rule.nodes[k % max_points]));
       const double a2 = std::pow(invariant_ / std::pow(std::cosh(y), 2), 2);
       const double slowness = std::sqrt(1 + a2 * (1 - std::pow(root * std::tanh(y), 2))) / (1 + a2);
       mean += static_cast<double>(rule.weights[k % max_points]) / panels * (slowness - 1);
@@ -118,7 +123,8 @@ class LeftWave {
     const double W = boost_along_y(ahead_);
     const double push = jump / (ahead_.rho * W);
     const double shrinkage = std::max((1 + heat_ahead) / ahead_.rho - (1 + heat) / rho, 0.0);
-    const double relative = std::sqrt(push * push + jump * shrinkage) / ((1 + heat_ahead) * W + push);
+    const double relative =
+        std::sqrt(push * push + jump * shrinkage) / ((1 + heat_ahead) * W + push);
     return {rho, (ahead_.v - relative) / (1 - ahead_.v * relative), p};
   }
 

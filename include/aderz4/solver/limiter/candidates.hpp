@@ -95,13 +95,15 @@ class Candidates final : public CellWatcher<System, Dim, Batch> {
     SubcellStore<Real>& subcells = fields.store().subcells();
     if (subcells.at_start()[cell] == nullptr) {
       const std::size_t size = fields.store().grid(cell).subcells_per_cell() * Sets::count;
-      project(thread, fields, cell, &polynomials_[cell * cell_size_], subcells.provide_start(cell, size));
+      project(thread, fields, cell, &polynomials_[cell * cell_size_],
+              subcells.provide_start(cell, size));
     }
     return subcells.at_start()[cell];
   }
 
   /// Replaces a part of a cell's candidate by these means.
-  void replace_by_means(int thread, Fields& fields, int cell, std::span<const Real> means, Part part) {
+  void replace_by_means(int thread, Fields& fields, int cell, std::span<const Real> means,
+                        Part part) {
     if (part == Part::whole) {
       workers_[thread].fit.template store<Sets::evolved>(fields, cell, means);
     } else {

@@ -23,7 +23,8 @@ class CellPatches {
   using Fluxes = typename Patch::Fluxes;
 
   CellPatches(const Fields& fields, StepContext<System, Dim, Batch>& context,
-              const Kernels<System, Dim, Batch>& kernels, Candidates<System, Dim, Batch>& candidates)
+              const Kernels<System, Dim, Batch>& kernels,
+              Candidates<System, Dim, Batch>& candidates)
       : context_(context),
         kernels_(kernels),
         candidates_(candidates),
@@ -50,7 +51,9 @@ class CellPatches {
   /// A cell's new means.
   std::vector<Real>& means(int cell) { return cells_[cell].patch->means; }
   /// What leaves the cells beyond a side in that step, line by line.
-  const Fluxes* outer_terms(int cell, int side) const { return &cells_[cell].patch->fluxes[side * lines()]; }
+  const Fluxes* outer_terms(int cell, int side) const {
+    return &cells_[cell].patch->fluxes[side * lines()];
+  }
   /// What leaves the cell's own subcells, if it meets finer cells.
   const Fluxes* inner_terms(int cell, int side) const { return outer_terms(cell, 2 * Dim + side); }
 
@@ -90,12 +93,14 @@ class CellPatches {
       Record& record = cells_[cells[k]];
       record.idle_steps = 0;
       if (!record.patch) {
-        record.patch = std::make_unique<Patch>(stepper_.make_patch(around, around.grid.index_of(cells[k], 0)));
+        record.patch =
+            std::make_unique<Patch>(stepper_.make_patch(around, around.grid.index_of(cells[k], 0)));
         record.patch->taps = taps(fields.topology().meets_finer(cells[k]));
       }
       if (part == Part::matter) {
         record.patch->means.resize(block_size_);
-        candidates_.project(thread, fields, cells[k], fields.store().values(cells[k]), record.patch->means.data());
+        candidates_.project(thread, fields, cells[k], fields.store().values(cells[k]),
+                            record.patch->means.data());
       }
     });
     level.patches.clear();
@@ -106,7 +111,8 @@ class CellPatches {
     }
     provide_means(fields, number);
     stepper_.advance({around, level.view.means(), context_.equilibrium.known_means(),
-                      static_cast<Real>(level.step.start), dt, part}, level.patches);
+                      static_cast<Real>(level.step.start), dt, part},
+                     level.patches);
   }
 
   std::vector<int> taps(bool with_inner_terms) const {
@@ -137,11 +143,13 @@ class CellPatches {
     sort_once_each(level.read);
     if (level.step.substep > 0) {
       level.coarser.clear();
-      std::copy_if(level.read.begin(), level.read.end(), std::back_inserter(level.coarser), [&](int cell) {
-        return cell < fields.topology().level_begin(number) && view.means()[cell] == nullptr;
-      });
+      std::copy_if(
+          level.read.begin(), level.read.end(), std::back_inserter(level.coarser), [&](int cell) {
+            return cell < fields.topology().level_begin(number) && view.means()[cell] == nullptr;
+          });
       if (fields.communicator().any(!level.coarser.empty())) {
-        advance(fields, number - 1, level.coarser, Part::whole, static_cast<Real>(level.step.substep) * level.step.dt);
+        advance(fields, number - 1, level.coarser, Part::whole,
+                static_cast<Real>(level.step.substep) * level.step.dt);
       }
       for (const int cell : level.coarser) {
         view.copy(cell, means(cell));
@@ -154,7 +162,8 @@ class CellPatches {
         return;
       }
       if (fields.level(cell) > number) {
-        candidates_.project(thread, fields, cell, view.saved_polynomial(cell), view.block(cell, block_size_));
+        candidates_.project(thread, fields, cell, view.saved_polynomial(cell),
+                            view.block(cell, block_size_));
       } else {
         view.refer(cell, candidates_.means_at_start(thread, fields, cell));
       }

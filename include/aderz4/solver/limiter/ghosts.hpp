@@ -50,7 +50,8 @@ class LimiterGhosts {
 
   /// Hands on the terms that the patches of a round give to the cells of other ranks, and adds the
   /// own cells that get some. `terms_of(cell, side)` is null unless the cell is in the round.
-  void share_fluxes(const Store& store, int level, FunctionRef<const Line*(int cell, int side)> terms_of,
+  void share_fluxes(const Store& store, int level,
+                    FunctionRef<const Line*(int cell, int side)> terms_of,
                     std::vector<int>& touched) {
     const Topology<Dim>& topology = store.topology();
     const int lines = power(per_edge_, Dim - 1);

@@ -1,4 +1,5 @@
-// The means that the patches of one level read: those of any cell, at the start of the level's step.
+// The means that the patches of one level read: those of any cell, at the start of the level's
+// step.
 #pragma once
 
 #include <aderz4/core/ranks/exchange.hpp>
@@ -23,10 +24,13 @@ class LevelView {
       : means_(topology.cells().size()), blocks_(topology.cells().size()) {
     std::map<Place<Dim>, bool> is_near;
     for (int cell = topology.level_end(level); cell < topology.cell_count(); ++cell) {
-      const auto [entry, is_new] = is_near.try_emplace(topology.ancestor(topology.cells()[cell], level));
+      const auto [entry, is_new] =
+          is_near.try_emplace(topology.ancestor(topology.cells()[cell], level));
       bool& found = entry->second;
       if (is_new) {
-        topology.for_each_near(entry->first, reach, [&](const Place<Dim>& near) { found = found || topology.is_leaf(near); });
+        topology.for_each_near(entry->first, reach, [&](const Place<Dim>& near) {
+          found = found || topology.is_leaf(near);
+        });
       }
       if (found) {
         saved_[cell];
@@ -71,8 +75,8 @@ class LevelView {
     return blocks_[cell].data();
   }
 
-  /// Asks for the means of the ghosts among `cells`, and adds the own cells that others ask for. All
-  /// ranks call it, and then `answer`.
+  /// Asks for the means of the ghosts among `cells`, and adds the own cells that others ask for.
+  /// All ranks call it, and then `answer`.
   void request(const Store& store, std::vector<int>& cells) {
     std::vector<char> is_wanted(means_.size());
     for (const int cell : cells) {
@@ -103,7 +107,9 @@ class LevelView {
     exchange_items<Real>(
         store.communicator(), requested_, size,
         [&](int cell, Real* values) { std::copy_n(means_[cell], size, values); },
-        [&](int ghost, const Real* values) { copy(ghost, {values, size}); });
+        [&](int ghost, const Real* values) {
+          copy(ghost, {values, size});
+        });
   }
 
  private:

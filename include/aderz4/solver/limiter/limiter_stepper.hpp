@@ -55,7 +55,9 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     }
     if (const auto* equilibrium = context.equilibrium.solution()) {
       parallel_for(fields.threads(), static_cast<int>(chosen_.size()), [&](int cell) {
-        holds_surface_[cell] = holds_surface<System, Dim>(*equilibrium, fields.store(), topology.cells()[cell]) ? 1 : 0;
+        holds_surface_[cell] =
+            holds_surface<System, Dim>(*equilibrium, fields.store(), topology.cells()[cell]) ? 1
+                                                                                             : 0;
       });
     }
     for (int link = 0; link < std::ssize(topology.links()); ++link) {
@@ -165,14 +167,16 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
   bool needs_whole([[maybe_unused]] const Fields& fields, [[maybe_unused]] int cell) {
     if constexpr (HasMatterPart<System>) {
       return !context_.setup.settings.limiter.spares_spacetime || chosen_[cell] != 0 ||
-             (!detector().is_admissible(cell) && !has_sound_spacetime(fields.system(), fields.store(), cell));
+             (!detector().is_admissible(cell) &&
+              !has_sound_spacetime(fields.system(), fields.store(), cell));
     }
     return true;
   }
 
-  void adopt_means(int thread, Fields& fields, int cell, const SolutionRef<System, Real>& solution) {
-    std::vector<Real> means =
-        sampled_means(fields.system(), fields.store(), solution, cell, static_cast<Real>(fields.time()));
+  void adopt_means(int thread, Fields& fields, int cell,
+                   const SolutionRef<System, Real>& solution) {
+    std::vector<Real> means = sampled_means(fields.system(), fields.store(), solution, cell,
+                                            static_cast<Real>(fields.time()));
     const Part part = needs_whole(fields, cell) ? Part::whole : Part::matter;
     if (part == Part::matter) {
       const std::vector<Real> sampled = means;
@@ -200,8 +204,7 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     }
     for (const int link : level.links_from) {
       const auto [fine, coarse, side] = fields.topology().links()[link];
-      cells_[fine].is_forced |=
-          is_forced(coarse) || fields.store().subcells().was_limited(coarse);
+      cells_[fine].is_forced |= is_forced(coarse) || fields.store().subcells().was_limited(coarse);
     }
   }
 
@@ -213,8 +216,10 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
   void limit(Fields& fields, const Step& step) {
     const std::vector<int>& all = levels_[step.level].cells;
     // Two patches agree on the flux between them only if they advance the same part.
-    const bool is_whole = !HasMatterPart<System> || fields.communicator().any(std::any_of(
-        all.begin(), all.end(), [&](int cell) { return needs_whole(fields, cell); }));
+    const bool is_whole =
+        !HasMatterPart<System> ||
+        fields.communicator().any(std::any_of(all.begin(), all.end(),
+                                              [&](int cell) { return needs_whole(fields, cell); }));
     part_ = is_whole ? Part::whole : Part::matter;
     // Cells that stay troubled go first, so that their failed fluxes trouble no neighbour.
     troubled_ = all;
@@ -256,7 +261,8 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
   void correct_touched(Fields& fields, const Step& step, int round) {
     const Topology<Dim>& topology = fields.topology();
     const auto terms_of = [&](int cell, int side) {
-      return topology.is_own(cell) && cells_[cell].round == round ? patches_.outer_terms(cell, side) : nullptr;
+      return topology.is_own(cell) && cells_[cell].round == round ? patches_.outer_terms(cell, side)
+                                                                  : nullptr;
     };
     if (fields.communicator().size() > 1) {
       ghosts_.share_fluxes(fields.store(), step.level, terms_of, touched_);
@@ -266,7 +272,8 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     for_each(touched_, [&](int thread, int cell) {
       for (int side = 0; side < 2 * Dim; ++side) {
         const auto* own = terms_of(topology.across(cell, side), side ^ 1);
-        if (const auto* terms = own != nullptr ? own : ghosts_.fluxes(topology.cells()[cell].faces[side])) {
+        if (const auto* terms =
+                own != nullptr ? own : ghosts_.fluxes(topology.cells()[cell].faces[side])) {
           candidates_.replace_fluxes(thread, fields, cell, side, step.dt, terms);
         }
       }
@@ -303,8 +310,9 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
       const int last = side % 2 * (per_edge_ - 1) * power(per_edge_, d);
       const Real scale = dt * per_edge_ / topology.template width<Real>(cell, d);
       for (int line = 0; line < power(per_edge_, Dim - 1) && face.beyond == Beyond::finer; ++line) {
-        between_.replace(face, line, patches_.inner_terms(cell, side)[line], scale,
-                         &patches_.means(cell)[(line_start(d, line, per_edge_) + last) * Sets::count]);
+        between_.replace(
+            face, line, patches_.inner_terms(cell, side)[line], scale,
+            &patches_.means(cell)[(line_start(d, line, per_edge_) + last) * Sets::count]);
       }
     }
   }
@@ -318,13 +326,18 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
     std::vector<Real>& means = patches_.means(cell);
     if (!candidates_.are_sound(thread, fields, means)) {
       const auto grid = fields.store().grid(cell);
-      const auto centre = [&](int subcell) { return [&grid, cell, subcell] { return grid.centre(grid.index_of(cell, subcell)); }; };
+      const auto centre = [&](int subcell) {
+        return [&grid, cell, subcell] { return grid.centre(grid.index_of(cell, subcell)); };
+      };
       for (int subcell = 0; subcell < grid.subcells_per_cell(); ++subcell) {
-        require_finite_mean<System>(read_mean<System>(means.data(), subcell), static_cast<double>(step.end), centre(subcell));
+        require_finite_mean<System>(read_mean<System>(means.data(), subcell),
+                                    static_cast<double>(step.end), centre(subcell));
       }
-      mixers_[thread].run(fields.system(), per_edge_, fields.store().subcells().at_start()[cell], means);
+      mixers_[thread].run(fields.system(), per_edge_, fields.store().subcells().at_start()[cell],
+                          means);
       for (int subcell = 0; subcell < grid.subcells_per_cell(); ++subcell) {
-        if (State u = read_mean<System>(means.data(), subcell); context_.repairs.mend(fields.system(), u, thread, centre(subcell))) {
+        if (State u = read_mean<System>(means.data(), subcell);
+            context_.repairs.mend(fields.system(), u, thread, centre(subcell))) {
           write_mean(u, means.data(), subcell);
         }
       }
@@ -340,7 +353,7 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
   LimiterGhosts<System, Dim, Real> ghosts_;
   std::vector<BlockMixer<System, Dim, Real>> mixers_;  // by thread
   std::vector<CellRecord> cells_;
-  std::vector<char> chosen_;  // the cells and ghosts that must take finite volumes
+  std::vector<char> chosen_;         // the cells and ghosts that must take finite volumes
   std::vector<char> holds_surface_;  // likewise, of an equilibrium
   std::vector<Level> levels_;
   Part part_ = Part::whole;  // of the latest step

@@ -28,19 +28,20 @@ bool has_sound_spacetime(const System& system, const CellStore<Dim, Real>& store
   return is_sound;
 }
 
-/// Whether a cell holds both matter and vacuum of an equilibrium. Its polynomial then says little of
-/// its means, and an admissible one could hide negative ones.
+/// Whether a cell holds both matter and vacuum of an equilibrium. Its polynomial then says little
+/// of its means, and an admissible one could hide negative ones.
 template <class System, int Dim, class Real>
 bool holds_surface([[maybe_unused]] const Equilibrium<System, Real>& equilibrium,
-                   [[maybe_unused]] const CellStore<Dim, Real>& store, [[maybe_unused]] const Place<Dim>& place) {
+                   [[maybe_unused]] const CellStore<Dim, Real>& store,
+                   [[maybe_unused]] const Place<Dim>& place) {
   std::array<bool, 2> has{};
   if constexpr (VariableSets<System>::density >= 0) {
     const Real inset = Real(0.2) / static_cast<Real>(store.element().subcells_per_edge());
     for_each_offset<Dim>([&](const Index<Dim>& offset) {
       Vector<Real> x{};
       for (int d = 0; d < Dim; ++d) {
-        x[d] = store.topology().coordinate(place, d,
-                                           Real(Real(0.5) + static_cast<Real>(offset[d]) * (Real(0.5) - inset)));
+        x[d] = store.topology().coordinate(
+            place, d, Real(Real(0.5) + static_cast<Real>(offset[d]) * (Real(0.5) - inset)));
       }
       has[equilibrium.at(x)[VariableSets<System>::density] > 0 ? 1 : 0] = true;
     });

@@ -38,8 +38,8 @@ class SubcellFit {
     inspector.set_means(polynomial, balanced, means);
   }
 
-  /// Makes these means a cell's solution, and fits some variables of its polynomial to them: all that
-  /// evolve, or those with a flux.
+  /// Makes these means a cell's solution, and fits some variables of its polynomial to them: all
+  /// that evolve, or those with a flux.
   template <const auto& Variables>
   void store(Fields& fields, int cell, std::span<const Real> means) {
     const Real* balanced = equilibrium_.means(fields, cell);

@@ -134,12 +134,16 @@ class TroubleDetector {
         sizes[0] *= min<Real>(2 * ratio, 1);
         length *= ratio * ratio;
       }
-      const auto slack = [&](int end) { return max<Real>({least, size_tolerance_ * sizes[end], range_tolerance_ * length}); };
+      const auto slack = [&](int end) {
+        return max<Real>({least, size_tolerance_ * sizes[end], range_tolerance_ * length});
+      };
       const auto exceeds = [&](const Range<Real>& found, int slacks) {
-        return found.lowest < around[k].lowest - slacks * slack(0) || found.highest > around[k].highest + slacks * slack(1);
+        return found.lowest < around[k].lowest - slacks * slack(0) ||
+               found.highest > around[k].highest + slacks * slack(1);
       };
       // The next step's range leaves the points out, so what they are allowed does not add up.
-      if (exceeds(record.after[k], 1) || exceeds(record.at_points[k], 16) || is_too_steep(k, record.at_points[k], noise_[k])) {
+      if (exceeds(record.after[k], 1) || exceeds(record.at_points[k], 16) ||
+          is_too_steep(k, record.at_points[k], noise_[k])) {
         return true;
       }
     }
@@ -150,7 +154,9 @@ class TroubleDetector {
   /// Variables that a system has not picked may pass through 0, and share the size of the largest.
   static constexpr bool each_has_own_size = requires { System::is_monitored(0); };
 
-  static constexpr bool is_positive(std::size_t k) { return Sets::is_extensive(Sets::monitored[k]); }
+  static constexpr bool is_positive(std::size_t k) {
+    return Sets::is_extensive(Sets::monitored[k]);
+  }
 
   /// A polynomial that spans a larger ratio may be negative in the stages of its predictor.
   static bool is_too_steep(std::size_t k, const Range<Real>& range, Real noise) {
@@ -186,12 +192,15 @@ class TroubleDetector {
   };
 
   /// Widens the ranges of the extensive variables to a polynomial's values at its nodes, and on
-  /// the faces that have a neighbour. Next to a high jump, those can be far off while no subcell is.
+  /// the faces that have a neighbour. Next to a high jump, those can be far off while no subcell
+  /// is.
   void include_points(const Fields& fields, int cell, Ranges& ranges) const {
     const NodalBasis<Real>& basis = fields.store().basis();
     for (std::size_t k = 0; k < ranges.size(); ++k) {
       const Real* values = fields.store().values(cell, Sets::monitored[k]);
-      for (int node = 0; node < fields.nodes_per_cell() && is_positive(k) && !cells_[cell].is_at_open_side(); ++node) {
+      for (int node = 0;
+           node < fields.nodes_per_cell() && is_positive(k) && !cells_[cell].is_at_open_side();
+           ++node) {
         ranges[k].include({values[node], values[node]});
       }
       for (int d = 0, stride = 1; d < Dim && is_positive(k); ++d, stride *= basis.points) {
@@ -202,7 +211,8 @@ class TroubleDetector {
               for (int j = 0; j < basis.points; ++j) {
                 value += basis.trace[end][j] * line[j * stride];
               }
-              ranges[k].include(cells_[cell].is_open[2 * d + end] ? Range<Real>{} : Range<Real>{value, value});
+              ranges[k].include(cells_[cell].is_open[2 * d + end] ? Range<Real>{}
+                                                                  : Range<Real>{value, value});
             }
           }
         }

@@ -27,7 +27,8 @@ Parcels leaving_cells(const CellStore<Dim, Real>& store, const Topology<Dim>& ne
     for (const int heir : heirs) {
       pack(parcels[heir], place);
       pack_list(parcels[heir], std::span(store.values(cell), store.cell_size()));
-      pack_list(parcels[heir], store.is_limited(cell) ? store.means(cell) : std::span<const Real>());
+      pack_list(parcels[heir],
+                store.is_limited(cell) ? store.means(cell) : std::span<const Real>());
     }
   }
   return parcels;

@@ -209,7 +209,8 @@ class Transfer {
         }
         source = source_balanced[subcell];
         add(1, deviation[subcell], source);
-        complete_children<System, Real>(system_, source, source_balanced[subcell], of_pieces, pieces);
+        complete_children<System, Real>(system_, source, source_balanced[subcell], of_pieces,
+                                        pieces);
         for (int k = 0; k < children; ++k) {
           means[place(k)] = pieces[k];
         }
@@ -228,7 +229,8 @@ class Transfer {
     return means;
   }
 
-  /// Whether only the matter of the sources is limited: their spacetime is that of their polynomials.
+  /// Whether only the matter of the sources is limited: their spacetime is that of their
+  /// polynomials.
   bool has_spacetime_of_dg(const Family& family, const States& at_nodes) const {
     if (!HasMatterPart<System>) {
       return false;
@@ -252,11 +254,13 @@ class Transfer {
   void take_spacetime(const States& at_nodes, const States& balanced, States& means) const {
     SubcellMaps<State> maps(to_.element());
     for (std::size_t k = 0; k < at_nodes.size() / nodes_; ++k) {
-      const States& projected = maps.project(Dim, [&](int node) { return at_nodes[k * nodes_ + node]; });
+      const States& projected =
+          maps.project(Dim, [&](int node) { return at_nodes[k * nodes_ + node]; });
       for (int subcell = 0; subcell < subcells_; ++subcell) {
         const std::size_t place = k * subcells_ + subcell;
         for (int v = 0; v < Sets::count; ++v) {
-          means[place][v] = Sets::has_flux(v) ? means[place][v] : balanced[place][v] + projected[subcell][v];
+          means[place][v] =
+              Sets::has_flux(v) ? means[place][v] : balanced[place][v] + projected[subcell][v];
         }
       }
     }
@@ -300,8 +304,8 @@ class Transfer {
   }
 
   /// Replaces some variables of `values` by the fit of the means.
-  void fit(std::span<const int> variables, States means, const States& balanced_means, const States& balanced,
-           States& values) const {
+  void fit(std::span<const int> variables, States means, const States& balanced_means,
+           const States& balanced, States& values) const {
     SubcellMaps<State> maps(to_.element());
     add(-1, balanced_means, means);
     for (std::size_t k = 0; k < values.size() / nodes_; ++k) {

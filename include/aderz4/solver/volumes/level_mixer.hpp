@@ -25,7 +25,9 @@ class LevelMixer {
     require_finite_mean<System>(u, time, [&] { return fields.position(cell, 0); });
     if (!all_admissible(fields.system(), std::span(&u, 1))) {
       const bool was_sound = !needs_mixing(fields.system(), fields.state(cell, 0));
-      (was_sound && needs_mixing(fields.system(), u) ? found_[thread].spoilt : found_[thread].others).push_back(cell);
+      (was_sound && needs_mixing(fields.system(), u) ? found_[thread].spoilt
+                                                     : found_[thread].others)
+          .push_back(cell);
     }
     write_mean(u, fields.store().values(cell));
   }
@@ -66,7 +68,8 @@ class LevelMixer {
     cells.clear();
   }
 
-  /// Leaves the cells that still need mixing in `spoilt`, and adds all that it changes to `changed`.
+  /// Leaves the cells that still need mixing in `spoilt`, and adds all that it changes to
+  /// `changed`.
   void mix(Fields& fields, std::vector<int>& spoilt, std::vector<int>& changed) {
     const Topology<Dim>& topology = fields.topology();
     shares_.assign(topology.cells().size(), 0);
@@ -77,8 +80,9 @@ class LevelMixer {
       for (int side = 0; side < 2 * Dim; ++side) {
         if (const int other = topology.across(cell, side); other != no_cell) {
           const int ghost = other - fields.cell_count();
-          found.neighbours[side] = {ghost < 0 ? fields.store().values(other) : &ghosts_[ghost * variable_count<System>],
-                                    with_shares ? shares_[other] : 0};
+          found.neighbours[side] = {
+              ghost < 0 ? fields.store().values(other) : &ghosts_[ghost * variable_count<System>],
+              with_shares ? shares_[other] : 0};
         }
       }
       return found;
@@ -89,7 +93,8 @@ class LevelMixer {
     exchange_entries(fields.communicator(), fields.store().ghost_routes(), shares_);
     for (int cell = 0; cell < std::ssize(shares_); ++cell) {
       for (int side = 0; side < 2 * Dim && shares_[cell] > 0; ++side) {
-        if (topology.cells()[cell].faces[side] != no_face && topology.is_own(topology.across(cell, side))) {
+        if (topology.cells()[cell].faces[side] != no_face &&
+            topology.is_own(topology.across(cell, side))) {
           spoilt.push_back(topology.across(cell, side));
         }
       }
@@ -101,7 +106,8 @@ class LevelMixer {
     for (std::size_t k = 0; k < spoilt.size(); ++k) {
       write_mean(mixed_[k], fields.store().values(changed.emplace_back(spoilt[k])));
     }
-    std::erase_if(spoilt, [&](int cell) { return !needs_mixing(fields.system(), fields.state(cell, 0)); });
+    std::erase_if(spoilt,
+                  [&](int cell) { return !needs_mixing(fields.system(), fields.state(cell, 0)); });
   }
 
   std::vector<Found> found_;  // by thread

@@ -40,8 +40,8 @@ class LevelTiles {
   std::size_t inner_count = 0;        ///< the first patches, which read no ghost
   std::vector<Patch*> read_by_finer;  ///< those whose cells the halos of the finer level read
 
-  LevelTiles(const PatchKernels<System, Dim, Batch>& scheme, const typename Patches::Surroundings& around,
-             const Tiling<Dim>& tiling, int threads)
+  LevelTiles(const PatchKernels<System, Dim, Batch>& scheme,
+             const typename Patches::Surroundings& around, const Tiling<Dim>& tiling, int threads)
       : stepper(scheme, tiling.size, threads, around.grid.topology.level_count() > 1) {
     const Topology<Dim>& topology = around.grid.topology;
     gather_cells(topology, around.grid.level, tiling);
@@ -53,9 +53,9 @@ class LevelTiles {
       }
     }
     if (topology.partition().ranks() > 1) {
-      const auto frontier = std::stable_partition(patches.begin(), patches.end(), [&](Patch* patch) {
-        return !topology.is_ghost(patch->halo.cells().back());
-      });
+      const auto frontier = std::stable_partition(
+          patches.begin(), patches.end(),
+          [&](Patch* patch) { return !topology.is_ghost(patch->halo.cells().back()); });
       const int at_once = lanes<Batch> * threads;  // fewer would leave lanes empty
       inner_count = (frontier - patches.begin()) / at_once * at_once;
     }
@@ -91,8 +91,9 @@ class LevelTiles {
         const Beyond beyond = topology.face(cell, side).beyond;
         if (beyond == Beyond::finer || beyond == Beyond::coarser) {
           tile.borders.push_back({shape.number(index), side});
-          taps.push_back(beyond == Beyond::finer ? shape.side_number(index, side)
-                                                 : shape.side_number(added(index, offset_to<Dim>(side)), side ^ 1));
+          taps.push_back(beyond == Beyond::finer
+                             ? shape.side_number(index, side)
+                             : shape.side_number(added(index, offset_to<Dim>(side)), side ^ 1));
         }
       }
       if (cell != no_cell) {
@@ -104,11 +105,12 @@ class LevelTiles {
     tile.patch->taps = std::move(taps);
     if (around.grid.level + 1 < topology.level_count()) {
       const int margin = topology.margin();
-      for_each_in_box(uniform_index<Dim>(-margin), added(shape.size(), uniform_index<Dim>(margin)),
-                      [&](const Index<Dim>& offset) {
-        const auto place = topology.shifted({around.grid.level, tile.origin}, offset);
-        tile.is_read_by_finer = tile.is_read_by_finer || (place && topology.is_split(*place));
-      });
+      for_each_in_box(
+          uniform_index<Dim>(-margin), added(shape.size(), uniform_index<Dim>(margin)),
+          [&](const Index<Dim>& offset) {
+            const auto place = topology.shifted({around.grid.level, tile.origin}, offset);
+            tile.is_read_by_finer = tile.is_read_by_finer || (place && topology.is_split(*place));
+          });
     }
   }
 };

@@ -1,7 +1,8 @@
 // The finite-volume step of a level whose cells each hold one mean, tile by tile.
 //
 // A level steps before the finer ones. Next to them it also takes shorter steps, to the times at
-// which theirs start. Its means change only once they have caught up, and have given it their fluxes.
+// which theirs start. Its means change only once they have caught up, and have given it their
+// fluxes.
 #pragma once
 
 #include <aderz4/core/parallel.hpp>
@@ -40,11 +41,13 @@ class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
     require_boundary_cells(topology, context.setup.boundaries);
     for (int level = 0; level < topology.level_count(); ++level) {
       levels_.emplace_back(kernels.patches, kernels.surroundings(fields, context, level),
-                           best_tiling(topology, level, lanes<Batch> * fields.threads()), fields.threads());
+                           best_tiling(topology, level, lanes<Batch> * fields.threads()),
+                           fields.threads());
       const auto is_read = [&](int cell) { return topology.cells()[cell].level + 1 >= level; };
       routes_.push_back(filtered(fields.store().ghost_routes(), is_read, is_read));
     }
-    on_the_way_.resize(topology.level_begin(topology.level_count() - 1) * state_size * (topology.factor() - 1));
+    on_the_way_.resize(topology.level_begin(topology.level_count() - 1) * state_size *
+                       (topology.factor() - 1));
   }
 
   /// The new means, the sources of each tile's halo, and boundary cells. An equilibrium adds more
@@ -97,14 +100,17 @@ class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
     Level& level = levels_[step.level];
     const auto around = kernels_.surroundings(fields, context_, step.level);
     const auto advance = [&](std::span<typename Level::Patch* const> patches, Real dt) {
-      level.stepper.advance({around, now_, context_.equilibrium.known_means(), static_cast<Real>(step.start), dt}, patches);
+      level.stepper.advance(
+          {around, now_, context_.equilibrium.known_means(), static_cast<Real>(step.start), dt},
+          patches);
     };
     // The shorter steps must come first, and they may need the ghosts.
     const std::size_t early = level.read_by_finer.empty() ? level.inner_count : 0;
     look_from(fields, step.level, step.substep, [&](Exchange& exchange) {
       const std::size_t between_polls = std::size_t{4} * lanes<Batch> * fields.threads();
       for (std::size_t first = 0; first < early; first += between_polls) {
-        advance(std::span(level.patches).subspan(first, min(between_polls, early - first)), step.dt);
+        advance(std::span(level.patches).subspan(first, min(between_polls, early - first)),
+                step.dt);
         exchange.advance();
       }
     });
@@ -113,7 +119,8 @@ class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
       for (const Tile& tile : level.tiles) {
         for (std::size_t k = 0; k < tile.cells.size() && tile.is_read_by_finer; ++k) {
           if (tile.cells[k] != no_cell) {
-            std::copy_n(&tile.patch->means[k * state_size], state_size, mean_at(fields, tile.cells[k], substep));
+            std::copy_n(&tile.patch->means[k * state_size], state_size,
+                        mean_at(fields, tile.cells[k], substep));
           }
         }
       }
@@ -129,7 +136,8 @@ class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
       }
       for (std::size_t k = 0; k < tiles[t].cells.size(); ++k) {
         if (const int cell = tiles[t].cells[k]; cell != no_cell) {
-          mixer_.take(thread, fields, cell, &tiles[t].patch->means[k * state_size], static_cast<double>(step.end));
+          mixer_.take(thread, fields, cell, &tiles[t].patch->means[k * state_size],
+                      static_cast<double>(step.end));
         }
       }
     });
@@ -142,16 +150,22 @@ class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
  private:
   /// The mean that an own cell has when the finer level starts one of its steps.
   Real* mean_at(Fields& fields, int cell, int substep) {
-    const std::size_t place = static_cast<std::size_t>(cell) * (fields.topology().factor() - 1) + substep - 1;
+    const std::size_t place =
+        static_cast<std::size_t>(cell) * (fields.topology().factor() - 1) + substep - 1;
     return substep == 0 ? fields.store().values(cell) : &on_the_way_[place * state_size];
   }
 
-  /// Points `now_` at the means that a level sees. `meanwhile(exchange)` runs while the ghosts travel.
+  /// Points `now_` at the means that a level sees. `meanwhile(exchange)` runs while the ghosts
+  /// travel.
   void look_from(Fields& fields, int level, int substep, const auto& meanwhile) {
     const Topology<Dim>& topology = fields.topology();
-    const auto ghost = [&](int cell) { return &ghosts_[(cell - fields.cell_count()) * state_size]; };
+    const auto ghost = [&](int cell) {
+      return &ghosts_[(cell - fields.cell_count()) * state_size];
+    };
     for (int cell = topology.level_begin(max(level - 1, 0)); cell < std::ssize(now_); ++cell) {
-      now_[cell] = topology.is_ghost(cell) ? ghost(cell) : mean_at(fields, cell, cell < topology.level_begin(level) ? substep : 0);
+      now_[cell] = topology.is_ghost(cell)
+                       ? ghost(cell)
+                       : mean_at(fields, cell, cell < topology.level_begin(level) ? substep : 0);
       context_.equilibrium.means(fields, cell);
     }
     exchange_items<Real>(
@@ -169,7 +183,8 @@ class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
       if (face.beyond == Beyond::coarser) {
         between_.settle(face.link, step, &own);
       } else {
-        between_.replace(face, 0, own, step.dt / topology.template level_width<Real>(step.level, side / 2),
+        between_.replace(face, 0, own,
+                         step.dt / topology.template level_width<Real>(step.level, side / 2),
                          &tile.patch->means[number * state_size]);
       }
     }

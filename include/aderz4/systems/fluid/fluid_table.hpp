@@ -19,10 +19,11 @@ inline constexpr auto fluid_table = []<int... K>(std::integer_sequence<int, K...
   energy.monitored = energy.is_extensive = true;
   VariableTraits density = energy;
   density.is_density = true;
-  return variable_table(TensorVariable<>{"D", density}, TensorVariable<TensorIndices::i>{"S", plain},
-                        TensorVariable<>{"E", energy},
+  return variable_table(TensorVariable<>{"D", density},
+                        TensorVariable<TensorIndices::i>{"S", plain}, TensorVariable<>{"E", energy},
                         TensorVariable<>{scalar_variables[K], plain}...);
-}(std::make_integer_sequence<int, Scalars>{});
+}
+(std::make_integer_sequence<int, Scalars>{});
 
 /// "rho", "v1", "v2", "v3" and "p", and then "X1" and so on.
 template <int Scalars>

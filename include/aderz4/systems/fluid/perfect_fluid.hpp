@@ -139,11 +139,13 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
     const FluidAhead<T> above(right_adm, right.fluid, waves.max, n);
     const T contact = contact_speed(below, above);
     const T p = (below.pressure_behind(contact) + above.pressure_behind(contact)) / 2;
-    const State<T> of_left = flux_behind(left_adm, left, below, min(waves.min, T(0)), contact, p, n);
+    const State<T> of_left =
+        flux_behind(left_adm, left, below, min(waves.min, T(0)), contact, p, n);
     const State<T> of_right =
         flux_behind(right_adm, right, above, max(waves.max, T(0)), contact, p, n);
-    const auto moves_right = (left_adm.lapse() / below.normal + right_adm.lapse() / above.normal) * contact >=
-                             left_adm.shift(n) + right_adm.shift(n);
+    const auto moves_right =
+        (left_adm.lapse() / below.normal + right_adm.lapse() / above.normal) * contact >=
+        left_adm.shift(n) + right_adm.shift(n);
     const auto exists = below.wave < contact && contact < above.wave && p >= T(0);
     ContactFlux<State<T>> result;
     unroll<count>([&](int v) {
@@ -205,7 +207,9 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
   ADERZ4_INLINE State<T> primitive_rates(const auto& adm, const Recovered<T>& at, const State<T>& w,
                                          const std::array<State<T>, Dim>& gradient) const {
     const Recovery<T>& fluid = at.fluid;
-    const auto slope = [&](int k, int v) { return k < int{Dim} ? gradient[k % Dim][v] : constant<T>(-0.0); };
+    const auto slope = [&](int k, int v) {
+      return k < int{Dim} ? gradient[k % Dim][v] : constant<T>(-0.0);
+    };
     const Conserved<T>& c = fluid.repaired;
     const T enthalpy = c.E + fluid.primitive.p - dot(c.S, fluid.primitive.v);
     const ComovingRates<T> comoving = comoving_rates(
@@ -281,7 +285,8 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
       try {
         const Conserved<Real> c = to_conserved(eos_, w, adm.metric());
         const Real volume = adm.volume();
-        State<Real> m{volume * c.D, volume * c.S[0], volume * c.S[1], volume * c.S[2], volume * c.E};
+        State<Real> m{volume * c.D, volume * c.S[0], volume * c.S[1], volume * c.S[2],
+                      volume * c.E};
         if constexpr (Scalars > 0 && requires { solution.scalars(x, t); }) {
           carry(solution.scalars(x, t), m);
         }
@@ -290,8 +295,8 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
         }
         return m;
       } catch (const InvalidInput& error) {
-        throw InvalidInitialData(message("the fluid at x = ", x, " has rho = ", w.rho, ", v = ", w.v,
-                                         " and p = ", w.p, ", but ", error.what()));
+        throw InvalidInitialData(message("the fluid at x = ", x, " has rho = ", w.rho,
+                                         ", v = ", w.v, " and p = ", w.p, ", but ", error.what()));
       }
     } else {
       return {};

@@ -12,11 +12,11 @@ namespace aderz4::detail {
 template <class T>
 struct FluidGradients {
   const Primitive<T>& w;
-  Vector<T> u;          ///< u_i
-  T enthalpy;           ///< ρh
+  Vector<T> u;  ///< u_i
+  T enthalpy;   ///< ρh
   T sound_speed_squared;
-  T mobility;           ///< the vacuum filter's factor on the forces
-  Matrix<T> du;         ///< ∂_k u_j as (k, j)
+  T mobility;    ///< the vacuum filter's factor on the forces
+  Matrix<T> du;  ///< ∂_k u_j as (k, j)
   Vector<T> dp;
 };
 

@@ -15,11 +15,11 @@ namespace detail {
 inline constexpr auto no_variables = variable_table();
 
 template <class Spacetime>
-inline constexpr auto frozen_table =
-    with_traits(Spacetime::declared_table, [](VariableTraits& traits) {
-traits.frozen = true;
-traits.needs_gradient = false;
-});
+inline constexpr auto frozen_table = with_traits(Spacetime::declared_table,
+                                                 [](VariableTraits& traits) {
+                                                   traits.frozen = true;
+                                                   traits.needs_gradient = false;
+                                                 });
 
 /// The view of flat space, without the derivatives. Compilers drop its factors of 1.
 template <class T>

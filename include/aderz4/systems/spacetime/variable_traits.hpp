@@ -13,7 +13,7 @@ constexpr VariableTraits spacetime_traits(int falloff, bool frozen = false,
           .needs_gradient = needs_gradient,
           .falloff = falloff,
           .decides_admissibility = false,
-.decides_flux = falloff == 1};
+          .decides_flux = falloff == 1};
 }
 
 }  // namespace aderz4::detail
