@@ -21,6 +21,7 @@ void record_layer(Run& run, const Fields<System, 2>& fields) {
   run.record("growth", {{"time", fields.time()}, {"amplitude", std::sqrt(energy)}});
   const Extrema dye = extrema(fields, dye_in);
   auto& summary = run.summary()["dye"];
+  summary.emplace("min", dye.min);
   summary["min"] = std::min(summary.value("min", dye.min), dye.min);
   summary["max"] = std::max(summary.value("max", dye.max), dye.max);
 }

@@ -14,6 +14,22 @@ TubeState read_state(Parameters& parameters, const std::string& key,
   return {rho, v, p};
 }
 
+/// Refines where D or E varies: a tube may start with a jump in only one of them.
+struct JumpCriterion {
+  double threshold;
+
+  std::vector<Mark> operator()(const Fields<System, 1>& fields) const {
+    const auto marks_of = [&](int v) {
+      return GradientCriterion{[v](const auto& u) { return u[v]; }, threshold}(fields);
+    };
+    std::vector<Mark> marks = marks_of(System::density);
+    const std::vector<Mark> of_energy = marks_of(System::energy);
+    std::transform(marks.begin(), marks.end(), of_energy.begin(), marks.begin(),
+                   [](Mark a, Mark b) { return std::max(a, b); });
+    return marks;
+  }
+};
+
 /// The star state is read midway between the left wave and the contact, if that is in the tube.
 template <class Equations>
 void record_end(Run& run, const Fields<Equations, 1>& fields, const RiemannProblem& exact,
@@ -61,10 +77,8 @@ void shock_tube(Run& run) {
   auto mesh =
       read_mesh<1>(parameters, {.lower = {0}, .upper = {1}, .cells = {degree == 0 ? 700 : 100}});
   const int regrid_steps = read_regrids(parameters, mesh);
-  const GradientCriterion indicator{
-      [](const auto& u) { return u[System::density]; },
-      parameters.get("refinement.threshold", 0.05, "of the variation of D near a cell",
-                     above(0.0))};
+  const JumpCriterion indicator{parameters.get(
+      "refinement.threshold", 0.05, "of the variation of D or E near a cell", above(0.0))};
   const double interface = (mesh.lower[0] + mesh.upper[0]) / 2;
   const IdealGas gas{parameters.get("problem.gamma", 5.0 / 3, "adiabatic index")};
   const TubeState left = read_state(parameters, "problem.left", {10, 0, 40.0 / 3});

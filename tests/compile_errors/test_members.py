@@ -47,7 +47,8 @@ OF_A_SYSTEM = {
 }
 OF_A_MATTER = ["prepare", "flux", "source", "nonconservative_product",
                "speeds", "derived", "is_admissible", "why_inadmissible",
-               "repair", "slope_variables", "fastest_rate"]
+               "repair", "slope_variables", "fastest_rate", "primitives",
+               "contact_flux"]
 WITHOUT_SPACETIME = {
     "find_horizon(flat, Surface::sphere({}, 1))": "HasSpacetime",
     "HorizonTracker({}).update(flat)": "HasSpacetime",

@@ -131,6 +131,19 @@ class Matter(Example):
             self.assertLess(summary["errors"]["rho"]["l1"],
                             coarse["errors"]["rho"]["l1"] / 2)
 
+    def test_refinement_brings_a_sheared_shock_to_its_speed(self):
+        def error(settings):
+            _, out = self.succeed(
+                "shock_tube", "problem.left=[1,0,1000] problem.right=[1,0,"
+                "0.01] problem.tangential=[0.9,0.9] " + settings)
+            x, p = (np.array(self.column(out / "profile_p.csv", name))
+                    for name in ("x", "numerical"))
+            return abs((x[p > 0.1].max() - 0.5) / 0.4 - 0.445)
+
+        self.assertGreater(error(""), 0.05)
+        self.assertLess(error("refinement.max_level=5"), 0.006)
+        self.assertLess(error("refinement.max_level=5 degree=0"), 0.012)
+
     def test_a_shear_layer_grows_at_the_rate_of_linear_theory(self):
         def error(cells):
             summary, _ = self.succeed(

@@ -12,16 +12,14 @@ namespace {
 using AnyTube = AnySolver<FlatFluid, 1>;
 
 /// DG, or finite volumes as wide as its subcells.
-template <class Scheme = TVD<MC>>
-AnyTube tube(bool is_dg, const FlatFluid& fluid, int cells, const Refinement<1>& refinement = {}) {
-  const Mesh<1> mesh{
-      .lower = {0}, .upper = {1}, .cells = {is_dg ? cells : 7 * cells}, .refinement = refinement};
+AnyTube tube(bool is_dg, const FlatFluid& fluid, int cells) {
+  const Mesh<1> mesh{.lower = {0}, .upper = {1}, .cells = {is_dg ? cells : 7 * cells}};
   const SolverSettings settings{.threads = 1};
   if (is_dg) {
-    return AderDGSolver<FlatFluid, 3, 1, HLLC, SubcellLimiter<Scheme>>{fluid, mesh, Outflow{},
-                                                                       settings};
+    return AderDGSolver<FlatFluid, 3, 1, HLLC, SubcellLimiter<TVD<MC>>>{fluid, mesh, Outflow{},
+                                                                        settings};
   }
-  return AderFVSolver<FlatFluid, Scheme, 1, HLLC>{fluid, mesh, Outflow{}, settings};
+  return AderFVSolver<FlatFluid, TVD<MC>, 1, HLLC>{fluid, mesh, Outflow{}, settings};
 }
 
 /// Calls visit(position, primitives) at evenly spaced points.
@@ -113,22 +111,5 @@ TEST_CASE("The exact solution with tangential speeds is that of Pons, Marti and 
       CHECK_NEAR(gain, flat_fluid().flux(state(-1, 0), 0)[v] - flat_fluid().flux(state(1, 0), 0)[v],
                  2e-3 * state(-1, 0)[FlatFluid::energy]);
     }
-  }
-}
-
-TEST_CASE("Refinement brings a shock with a tangential speed to its place") {
-  const RiemannProblem exact{{}, {1, 0, 1000}, {1, 0, 0.01}, 0.5, {0.9, 0.9}};
-  const auto error = [&](bool is_dg, int levels) {
-    AnyTube solver = tube(is_dg, flat_fluid(), 20, {.max_level = levels});
-    solver.regrid_every(1, GradientCriterion{[](const auto& u) { return u[0]; }, 0.05});
-    solver.initialize(exact);
-    solver.advance_to(0.4);
-    double shock = 0;
-    scan(solver, 20000, [&](const auto& x, const auto& w) { shock = w.p > 0.1 ? x[0] : shock; });
-    return (shock - 0.5) / 0.4 - exact.wave_speeds()[3];
-  };
-  for (const bool is_dg : {false, true}) {
-    const double coarse = error(is_dg, 1);
-    CHECK(std::abs(error(is_dg, 5)) < coarse / 3);
   }
 }

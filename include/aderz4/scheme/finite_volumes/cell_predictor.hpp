@@ -162,38 +162,48 @@ class CellPredictor {
   }
 
   /// Scales each extensive primitive to lie between 0 and twice its mean, at the centres of the
-  /// faces. The other primitives flatten as the density nears those bounds: most of the mass may
-  /// then leave in one step, and the rest would be left with all of their variation.
+  /// faces, and each scalar likewise toward 0 and 1. The intensive primitives flatten as the
+  /// density nears its bounds: most of the mass may then leave in one step, and the rest would be
+  /// left with all of their variation.
   ADERZ4_KERNEL void bound_primitives(const Grid& grid, int at) {
-    Batch evenness(1);
+    const Batch r = min(bound(Sets::density, terms_[0][Sets::density]), Batch(1));
+    const Batch evenness = 1 - r * r * (order == 2 ? Batch(1) : Batch(1 - calm_ + calm_ * r * r));
+    for (int n = 1; n < std::ssize(Sets::with_flux); ++n) {
+      const int v = Sets::with_flux[n];
+      if (Sets::is_extensive(v)) {
+        bound(v, terms_[0][v]);
+        continue;
+      }
+      if (n > Grid::pressure) {
+        bound(v, min(terms_[0][v], Batch(1 - terms_[0][v])));
+      }
+      scale_variation(v, evenness);
+    }
     for (const int v : Sets::extensive) {
-      Batch reach(0);
       const auto mean = grid.totals_around(at, v);
       Batch lowest = mean(0, 0);
       unroll<Dim>([&](int d) { lowest = min(lowest, min(mean(d, -1), mean(d, 1))); });
       least_[v] = lowest / 2;
-      unroll<2 * Dim>([&](auto side) {
-        constexpr int number = decltype(side)::value;
-        constexpr auto row = Terms::value_at(Terms::along(number / 2, number % 2 - 0.5));
-        Batch excess = constant<Batch>(-0.0);
-        for (int p = 1; p <= (order == 4 ? 4 : order - 1); ++p) {
-          const int k = Terms::place(0, number / 2, p);
-          excess += constant<Batch>(row[k]) * terms_[k][v];
-        }
-        reach = max(reach, abs(excess));
-      });
-      const Batch steepness = reach / max(terms_[0][v], Batch(std::numeric_limits<Real>::min()));
-      scale_variation(v, select(steepness > Batch(1), Batch(1 / steepness), Batch(1)));
-      if (v == Sets::density) {
-        const Batch r = min(steepness, Batch(1));
-        evenness = 1 - r * r * (order == 2 ? Batch(1) : Batch(1 - calm_ + calm_ * r * r));
-      }
     }
-    for (const int v : Sets::with_flux) {
-      if (!Sets::is_extensive(v)) {
-        scale_variation(v, evenness);
+  }
+
+  /// Keeps a variable within `room` of its mean at the centres of the faces. It gives the multiple
+  /// of that which it had reached.
+  ADERZ4_INLINE Batch bound(int v, const Batch& room) {
+    Batch reach(0);
+    unroll<2 * Dim>([&](auto side) {
+      constexpr int number = decltype(side)::value;
+      constexpr auto row = Terms::value_at(Terms::along(number / 2, number % 2 - 0.5));
+      Batch excess = constant<Batch>(-0.0);
+      for (int p = 1; p <= (order == 4 ? 4 : order - 1); ++p) {
+        const int k = Terms::place(0, number / 2, p);
+        excess += constant<Batch>(row[k]) * terms_[k][v];
       }
-    }
+      reach = max(reach, abs(excess));
+    });
+    const Batch multiple = reach / max(room, Batch(std::numeric_limits<Real>::min()));
+    scale_variation(v, select(multiple > Batch(1), Batch(1 / multiple), Batch(1)));
+    return multiple;
   }
 
   /// Where a front moves on, the polynomial in time runs through 0 behind it. The contact would

@@ -31,6 +31,9 @@ class PatchGrid {
   };
   static constexpr bool has_corrections = Order > 2 && Physics::has_primitives;
 
+  /// Primitives are a density, three velocities, the pressure in this place, and scalars.
+  static constexpr int pressure = 4;
+
   using Values = std::array<Batch, Sets::on_faces.size()>;
   using InnerValues = std::array<Batch, Sets::inner.size()>;
   using Matter = typename Physics::Matter;
@@ -91,9 +94,9 @@ class PatchGrid {
   }
 
   /// 1, but 0 at a strong shock: where the pressure changes eightfold within a stencil, and the
-  /// flow converges by half the speed of sound. Primitives begin with ρ, three velocities and p.
+  /// flow converges by half the speed of sound.
   ADERZ4_INLINE Batch calm_at(int at) const {
-    const auto p = totals_around(at, Sets::with_flux[4]);
+    const auto p = totals_around(at, Sets::with_flux[pressure]);
     const Batch rho = totals_around(at, Sets::density)(0, 0);
     Batch shock(0);
     unroll<Dim>([&](int d) {

@@ -96,9 +96,11 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
 
   void adopt(Fields& fields, const SolutionRef<System, Real>& solution) override {
     for (const Level& level : levels_) {
+      find_forced(fields, level, /*has_stepped=*/false);
       for_each(level.cells, [&](int thread, int cell) {
         candidates_.inspect(thread, fields, cell, true);
-        if (is_forced(cell) || !detector().is_admissible(cell) || detector().is_too_steep(cell)) {
+        if (cells_[cell].is_forced || !detector().is_admissible(cell) ||
+            detector().is_too_steep(cell)) {
           adopt_means(thread, fields, cell, solution);
         }
       });
@@ -119,7 +121,7 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
 
   void end_step(Fields& fields, const Step& step) override {
     const Level& level = levels_[step.level];
-    find_forced(fields, level);
+    find_forced(fields, level, /*has_stepped=*/true);
     detector().find_noise(level.cells, fields.communicator());
     if (fields.communicator().any(std::any_of(level.cells.begin(), level.cells.end(),
                                               [&](int cell) { return needs_patch(cell); }))) {
@@ -197,14 +199,15 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
   }
 
   /// The polynomial of a limited cell is no match for the finer cells next to it.
-  void find_forced(const Fields& fields, const Level& level) {
+  void find_forced(const Fields& fields, const Level& level, bool has_stepped) {
     for (const int cell : level.cells) {
       cells_[cell].is_forced = is_forced(cell);
       cells_[cell].round = untroubled;
     }
     for (const int link : level.links_from) {
       const auto [fine, coarse, side] = fields.topology().links()[link];
-      cells_[fine].is_forced |= is_forced(coarse) || fields.store().subcells().was_limited(coarse);
+      cells_[fine].is_forced |=
+          is_forced(coarse) || (has_stepped && fields.store().subcells().was_limited(coarse));
     }
   }
 

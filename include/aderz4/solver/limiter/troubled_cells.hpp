@@ -88,7 +88,7 @@ class TroubleDetector {
   bool is_too_steep(int cell) const {
     bool found = false;
     for (std::size_t k = 0; k < Sets::monitored.size(); ++k) {
-      found = found || is_too_steep(k, cells_[cell].at_points[k], 0);
+      found = found || is_too_steep(k, cells_[cell].at_points[k], 0, 0);
     }
     return found;
   }
@@ -143,7 +143,7 @@ class TroubleDetector {
       };
       // The next step's range leaves the points out, so what they are allowed does not add up.
       if (exceeds(record.after[k], 1) || exceeds(record.at_points[k], 16) ||
-          is_too_steep(k, record.at_points[k], noise_[k])) {
+          is_too_steep(k, record.at_points[k], noise_[k], around[k].lowest)) {
         return true;
       }
     }
@@ -158,9 +158,11 @@ class TroubleDetector {
     return Sets::is_extensive(Sets::monitored[k]);
   }
 
-  /// A polynomial that spans a larger ratio may be negative in the stages of its predictor.
-  static bool is_too_steep(std::size_t k, const Range<Real>& range, Real noise) {
-    return is_positive(k) && range.highest > 20 * range.lowest + noise;
+  /// A polynomial that spans a ratio of 20 may be negative in the stages of its predictor. One of 4
+  /// may dip between its points, which matters if they are near the `lowest` value around.
+  static bool is_too_steep(std::size_t k, const Range<Real>& range, Real noise, Real lowest) {
+    const Real most = 4 * range.lowest < 5 * lowest ? 4 : 20;
+    return is_positive(k) && range.highest > most * range.lowest + noise;
   }
 
   /// For each monitored variable: a bit for each direction in which a mirror changes its sign.
