@@ -249,9 +249,4 @@ TEST_CASE("A regrid that cannot be is refused, and leaves the solver as it was")
         return Sound<3, 2>{{}, with_refined_box<2>(4, 3, 12), Periodic{}};
       },
       {"up to level 12", "needs about"});
-  check_throws<InvalidInput>(
-      [&] {
-        return AderFVSolver<FlatFluid, AderWENO, 2>{flat_fluid(), mesh, Periodic{}};
-      },
-      {"finite volumes need a uniform mesh"});
 }

@@ -47,7 +47,7 @@ TEMPLATE_TEST_CASE(
   solver.initialize(heated(1e-3));
   const double mass = total(solver);
   solver.advance_to(30);
-  CHECK(std::abs(total(solver) / mass - 1) < 1e-13);
+  CHECK_NEAR(total(solver) / mass, 1, 1e-14);
 }
 
 TEMPLATE_TEST_CASE("A surface that is refined and coarsened in turn has no negative density", "",

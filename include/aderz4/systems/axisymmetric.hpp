@@ -262,9 +262,10 @@ class Axisymmetric : public DeclaredVariables<detail::axisymmetric_table<System>
 
   /// A fluid's primitives, with the status of their recovery.
   template <class T>
-  auto recover(const State<T>& u) const {
-    return system_.recover(inner(u));
+  auto recover(const State<T>& u) const requires requires(const System system) {
+    system.recover(inner(u));
   }
+  { return system_.recover(inner(u)); }
 
   /// The 3+1 view of a state.
   template <class T>

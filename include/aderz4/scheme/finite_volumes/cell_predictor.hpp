@@ -5,7 +5,7 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
-#include <aderz4/scheme/finite_volumes/patch_grid.hpp>
+#include <aderz4/scheme/finite_volumes/primitive_guards.hpp>
 #include <aderz4/scheme/finite_volumes/sampling_plan.hpp>
 
 #include <array>
@@ -46,17 +46,12 @@ class CellPredictor {
       }
     }
     reconstruct_inner(grid, at, states);
-    if constexpr (Grid::has_corrections) {
-      correct_primitives(grid, at);
-    }
-    if constexpr (Physics::has_primitives) {
-      bound_primitives(grid, at);
-    }
+    guards_.apply(grid, at, terms_);
     unroll<plan.rate_samples>([&](auto sample) { add_time<decltype(sample)::value>(step); });
     take_traces(Sets::on_faces);
     if constexpr (Physics::has_primitives) {
       for (Chunk& trace : traces_) {
-        keep_positive(trace);
+        guards_.keep_positive(trace);
       }
     } else if (flatten(admissible_traces(step))) {
       take_traces(Sets::flattened);
@@ -138,88 +133,6 @@ class CellPredictor {
     }
   }
 
-  /// Adds the corrections of the primitives. At a strong shock, both they and the polynomial would
-  /// ring, so there it gives way to MC's slopes.
-  ADERZ4_KERNEL void correct_primitives(const Grid& grid, int at) {
-    const Batch& calm = calm_ = grid.calm_at(at);
-    for (int n = 0; n < std::ssize(Sets::with_flux); ++n) {
-      const int v = Sets::with_flux[n];
-      const auto correction = grid.around(grid.matter, at, n);
-      terms_[0][v] += calm * correction(0, 0);
-      unroll<Dim>([&](int d) { terms_[Terms::slope(d)][v] += slope_of(correction, d); });
-      if (any(calm < Batch(1))) {
-        scale_variation(v, calm);
-        unroll<Dim>([&](int d) {
-          terms_[Terms::slope(d)][v] = multiply_add(
-              Batch(1 - calm), slope_of(grid.totals_around(at, v), d), terms_[Terms::slope(d)][v]);
-        });
-      }
-    }
-  }
-
-  ADERZ4_INLINE static Batch slope_of(const auto& mean, int d) {
-    return MC::slope<Batch>(mean(d, 0) - mean(d, -1), mean(d, 1) - mean(d, 0));
-  }
-
-  /// Scales each extensive primitive to lie between 0 and twice its mean, at the centres of the
-  /// faces, and each scalar likewise toward 0 and 1. The intensive primitives flatten as the
-  /// density nears its bounds: most of the mass may then leave in one step, and the rest would be
-  /// left with all of their variation.
-  ADERZ4_KERNEL void bound_primitives(const Grid& grid, int at) {
-    const Batch r = min(bound(Sets::density, terms_[0][Sets::density]), Batch(1));
-    const Batch evenness = 1 - r * r * (order == 2 ? Batch(1) : Batch(1 - calm_ + calm_ * r * r));
-    for (int n = 1; n < std::ssize(Sets::with_flux); ++n) {
-      const int v = Sets::with_flux[n];
-      if (Sets::is_extensive(v)) {
-        bound(v, terms_[0][v]);
-        continue;
-      }
-      if (n > Grid::pressure) {
-        bound(v, min(terms_[0][v], Batch(1 - terms_[0][v])));
-      }
-      scale_variation(v, evenness);
-    }
-    for (const int v : Sets::extensive) {
-      const auto mean = grid.totals_around(at, v);
-      Batch lowest = mean(0, 0);
-      unroll<Dim>([&](int d) { lowest = min(lowest, min(mean(d, -1), mean(d, 1))); });
-      least_[v] = lowest / 2;
-    }
-  }
-
-  /// Keeps a variable within `room` of its mean at the centres of the faces. It gives the multiple
-  /// of that which it had reached.
-  ADERZ4_INLINE Batch bound(int v, const Batch& room) {
-    Batch reach(0);
-    unroll<2 * Dim>([&](auto side) {
-      constexpr int number = decltype(side)::value;
-      constexpr auto row = Terms::value_at(Terms::along(number / 2, number % 2 - 0.5));
-      Batch excess = constant<Batch>(-0.0);
-      for (int p = 1; p <= (order == 4 ? 4 : order - 1); ++p) {
-        const int k = Terms::place(0, number / 2, p);
-        excess += constant<Batch>(row[k]) * terms_[k][v];
-      }
-      reach = max(reach, abs(excess));
-    });
-    const Batch multiple = reach / max(room, Batch(std::numeric_limits<Real>::min()));
-    scale_variation(v, select(multiple > Batch(1), Batch(1 / multiple), Batch(1)));
-    return multiple;
-  }
-
-  /// Where a front moves on, the polynomial in time runs through 0 behind it. The contact would
-  /// then lose its pressure, so no extensive primitive falls below half of the least mean around.
-  ADERZ4_INLINE void keep_positive([[maybe_unused]] Chunk& w) const {
-    if constexpr (Physics::has_primitives) {
-      for (const int v : Sets::extensive) {
-        w[v] = max(w[v], least_[v]);
-      }
-    }
-  }
-
-  ADERZ4_INLINE void scale_variation(int v, const Batch& share) {
-    unroll<Terms::space_terms - 1>([&](int k) { terms_[k + 1][v] *= share; });
-  }
-
   /// The equilibrium's polynomial must not depend on the deviation, so it is flattened on its own.
   /// It is then what a cell falls back to.
   void make_equilibrium_admissible(Step& step) {
@@ -273,11 +186,10 @@ class CellPredictor {
     });
   }
 
-  /// At a strong shock, only the term in τ itself is left.
   ADERZ4_KERNEL void scale_term(Step& step, Chunk& term, bool is_higher) const {
     step.tapes.cancel(term, Sets::predicted);
-    for (const int v : Sets::with_flux) {
-      term[v] *= Grid::has_corrections && is_higher ? calm_ : Batch(1);
+    if (is_higher) {
+      guards_.calm_down(term);
     }
     for (const int v : Sets::predicted) {
       term[v] *= step.dt;
@@ -287,7 +199,7 @@ class CellPredictor {
   template <int Sample>
   void evaluate(const Step& step) {
     evaluate_expansion<value_row<Dim, order, Sample>>(terms_.data(), Sets::on_faces, &local_);
-    keep_positive(local_);
+    guards_.keep_positive(local_);
     if constexpr (!Sets::inner.empty()) {
       evaluate_expansion<parabola_row<Dim, order, Sample>>(terms_.data(), Sets::inner, &local_);
     }
@@ -304,8 +216,7 @@ class CellPredictor {
   std::array<Chunk, Terms::terms> terms_{};
   std::array<Chunk, Terms::terms> fallback_{};
   std::array<Chunk, std::size_t{2} * Dim * face_points> traces_{};
-  Chunk least_{};
-  Batch calm_ = Batch(1);
+  PrimitiveGuards<System, Dim, Batch, order, Which> guards_;
   Chunk local_{};
   typename Physics::Gradient gradient_{};
   std::array<Chunk, plan.samples> rates_{};

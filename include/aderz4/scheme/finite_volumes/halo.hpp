@@ -85,6 +85,9 @@ class Halo {
     for (const Rule& rule : rules_) {
       if (const auto* average = std::get_if<Average>(&rule.kind)) {
         balanced_[rule.first] = mean_of(*average, balanced, /*of_equilibrium=*/true);
+      } else if (const auto* beyond = std::get_if<BoundaryCell>(&rule.kind);
+                 beyond != nullptr && beyond->is_image) {
+        balanced_[rule.first] = image_of(*beyond, equilibrium(beyond->image, balanced));
       }
     }
   }
@@ -111,6 +114,7 @@ class Halo {
     Vector<Real> position;
     Real mean_depth;
     bool is_known = false;
+    bool is_image = false;  ///< in a mirror that any equilibrium has too
   };
 
   struct Average {
@@ -149,9 +153,33 @@ class Halo {
     return mean;
   }
 
+  /// An exact image, of the equilibrium's mean too: that of an average differs from a sampled one,
+  /// and mass would leak through the mirror.
+  static State image_of([[maybe_unused]] const BoundaryCell& beyond, const Real* mean) {
+    if constexpr (concepts::HasParities<System>) {
+      return mirror_image<System>(read_mean<System>(mean), direction_of(beyond.side));
+    }
+    return read_mean<System>(mean);
+  }
+
+  static bool is_own_image(const BoundaryCell& beyond, const State& u) {
+    const State image = image_of(beyond, u.data());
+    Real size = 0;
+    Real gap = 0;
+    for (std::size_t v = 0; v < u.size(); ++v) {
+      size = max(size, Real(abs(u[v])));
+      gap = max(gap, Real(abs(u[v] - image[v])));
+    }
+    return gap <= 16 * std::numeric_limits<Real>::epsilon() * size;
+  }
+
   void fill_boundary_cell(const Surroundings& around, BoundaryCell& beyond, int number, Real time,
                           const Means& now, const Means& balanced) {
     if (beyond.is_known) {
+      return;
+    }
+    if (beyond.is_image) {
+      states_[number] = image_of(beyond, state(beyond.image, now));
       return;
     }
     const auto seen = [&](MeanSource source) {
@@ -290,18 +318,21 @@ class Halo {
             : around.boundaries.condition(way_in.side, way_in.on_excision).why_singular;
     const bool is_safe = !way_in.on_excision && !why_singular(in_space<System>(grid.bounds(index)));
     const bool at_centre = is_safe && balanced == nullptr;
-    const BoundaryCell beyond{way_in.side,
-                              way_in.on_excision,
-                              inside(min(way_in.depth, around.depth)),
-                              inside(1),
-                              at_centre ? grid.centre(index) : on_boundary,
-                              grid.width(d) * (at_centre ? Real(way_in.depth) : Real(0.5))};
-    if (balanced == nullptr) {
+    BoundaryCell beyond{way_in.side,
+                        way_in.on_excision,
+                        inside(min(way_in.depth, around.depth)),
+                        inside(1),
+                        at_centre ? grid.centre(index) : on_boundary,
+                        grid.width(d) * (at_centre ? Real(way_in.depth) : Real(0.5))};
+    const State at_point = balanced != nullptr ? balanced->at(on_boundary) : State{};
+    beyond.is_image = around.boundaries.condition(way_in.side, way_in.on_excision).is_mirror &&
+                      is_own_image(beyond, at_point);
+    if (balanced == nullptr || beyond.is_image) {
       return {no_cell, add_rule(around, beyond)};
     }
     states_.emplace_back();
     const int number = add_rule(around, beyond);
-    balanced_[number - 1] = balanced->at(on_boundary);
+    balanced_[number - 1] = at_point;
     balanced_[number] =
         is_safe ? grid.mean_of(around.system, *balanced, index, 0) : balanced_[number - 1];
     return {no_cell, number};

@@ -6,7 +6,6 @@
 #include <aderz4/scheme/finite_volumes/patch_workspace.hpp>
 #include <aderz4/scheme/finite_volumes/reconstructions.hpp>
 #include <aderz4/scheme/finite_volumes/volume_physics.hpp>
-#include <aderz4/systems/space.hpp>
 
 #include <array>
 #include <vector>
@@ -30,9 +29,6 @@ class PatchGrid {
     system.slope_variables(u);
   };
   static constexpr bool has_corrections = Order > 2 && Physics::has_primitives;
-
-  /// Primitives are a density, three velocities, the pressure in this place, and scalars.
-  static constexpr int pressure = 4;
 
   using Values = std::array<Batch, Sets::on_faces.size()>;
   using InnerValues = std::array<Batch, Sets::inner.size()>;
@@ -91,28 +87,6 @@ class PatchGrid {
       const Batch own = around(deviation, at, k).at(offset);
       return equilibrium.empty() ? own : Batch(around(equilibrium, at, k).at(offset) + own);
     });
-  }
-
-  /// 1, but 0 at a strong shock: where the pressure changes eightfold within a stencil, and the
-  /// flow converges by half the speed of sound.
-  ADERZ4_INLINE Batch calm_at(int at) const {
-    const auto p = totals_around(at, Sets::with_flux[pressure]);
-    const Batch rho = totals_around(at, Sets::density)(0, 0);
-    Batch shock(0);
-    unroll<Dim>([&](int d) {
-      const auto u = totals_around(at, Sets::with_flux[1 + axis_of<System>(d)]);
-      Batch lowest = p(d, 0);
-      Batch highest = lowest + std::numeric_limits<Real>::min();
-      for (const int i : {-2, -1, 1, 2}) {
-        lowest = min(lowest, p(d, i));
-        highest = max(highest, p(d, i));
-      }
-      const Batch inflow = max(Batch(u(d, -2) - u(d, 2)), Batch(0));
-      const Batch squeeze =
-          min(Batch(4 * inflow * inflow * (rho + 4 * highest)), highest) / highest;
-      shock = max(shock, Batch(squeeze * min(Batch(2 - 8 * lowest / highest), Batch(1))));
-    });
-    return 1 - shock;
   }
 
  private:

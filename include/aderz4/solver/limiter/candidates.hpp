@@ -29,8 +29,8 @@ class Candidates final : public CellWatcher<System, Dim, Batch> {
   using Fluxes = std::array<Real, Sets::with_flux.size()>;
 
   Candidates(const Fields& fields, StepContext<System, Dim, Batch>& context,
-             SubcellProjection<System, Batch> project)
-      : detector_(fields.topology(), fields.degree(), context.setup.boundaries,
+             SubcellProjection<System, Batch> projection)
+      : detector_(fields.topology(), fields.store().basis(), context.setup.boundaries,
                   context.setup.settings.limiter),
         cell_size_(fields.store().cell_size()),
         face_chunks_(face_chunks_of(fields.degree() + 1)),
@@ -38,7 +38,7 @@ class Candidates final : public CellWatcher<System, Dim, Batch> {
         face_terms_(Sets::with_flux.empty() ? 0 : fields.cell_count() * face_chunks_ * 2 * Dim) {
     const Element<Real>& element = fields.store().element();
     for (int thread = 0; thread < fields.threads(); ++thread) {
-      workers_.push_back({{project, fields.degree()},
+      workers_.push_back({{projection, fields.degree()},
                           {element, context.equilibrium},
                           SubcellMaps<Fluxes>(element)});
     }

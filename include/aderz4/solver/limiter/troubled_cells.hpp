@@ -26,12 +26,15 @@ class TroubleDetector {
  public:
   using Inspector = SubcellInspector<System, Dim, Batch>;
 
-  TroubleDetector(const Topology<Dim>& topology, int degree,
+  TroubleDetector(const Topology<Dim>& topology, const NodalBasis<Real>& basis,
                   const Boundaries<System, Dim, Real>& boundaries, const LimiterSettings& settings)
       : cells_(topology.cells().size()),
         size_tolerance_(static_cast<Real>(settings.size_tolerance)),
         range_tolerance_(static_cast<Real>(settings.range_tolerance)),
-        peak_share_(Real(2) / (power(subcell_count(degree), 2) - 1)) {
+        peak_share_(Real(2) / (power(subcell_count(basis.points - 1), 2) - 1)) {
+    const Real width = Real(1) / static_cast<Real>(subcell_count(basis.points - 1));
+    probes_ = {basis.trace[0], lagrange_values(basis.points, basis.nodes, width),
+               lagrange_values(basis.points, basis.nodes, Real(1 - width)), basis.trace[1]};
     for (int cell = 0; cell < topology.cell_count(); ++cell) {
       CellRecord& record = cells_[cell];
       for (int side = 0; side < 2 * Dim; ++side) {
@@ -39,7 +42,7 @@ class TroubleDetector {
         record.has_mirror[side] =
             face.on_boundary() &&
             boundaries.condition(static_cast<Side>(side), face.on_excision()).is_mirror;
-        record.is_open[side] = face.on_boundary() && !record.has_mirror[side];
+        record.is_at_open_side |= face.on_boundary() && !record.has_mirror[side];
       }
       for_each_offset<Dim>(
           [&](const Index<Dim>& offset) { add_neighbours(topology, cell, offset); });
@@ -184,42 +187,42 @@ class TroubleDetector {
   struct CellRecord {
     std::vector<Neighbour> neighbours;  ///< the cells that share a corner, and itself
     std::array<bool, std::size_t{2} * Dim> has_mirror{};
-    std::array<bool, std::size_t{2} * Dim> is_open{};  ///< any other boundary
+    bool is_at_open_side = false;  ///< any other boundary
     bool admissible = true;
     Ranges before;
     Ranges after;
     Ranges at_points;  ///< `after`, and at the nodes and faces
-
-    bool is_at_open_side() const { return std::count(is_open.begin(), is_open.end(), true) > 0; }
   };
 
-  /// Widens the ranges of the extensive variables to a polynomial's values at its nodes, and on
-  /// the faces that have a neighbour. Next to a high jump, those can be far off while no subcell
-  /// is.
+  /// Widens the ranges of the extensive variables to a polynomial's values at its nodes, and at the
+  /// `probes_` on each line of nodes. Next to a high jump, those can be far off while no subcell
+  /// is. A cell at an open side has no neighbour to bound them.
   void include_points(const Fields& fields, int cell, Ranges& ranges) const {
-    const NodalBasis<Real>& basis = fields.store().basis();
+    const int points = fields.degree() + 1;
     for (std::size_t k = 0; k < ranges.size(); ++k) {
-      const Real* values = fields.store().values(cell, Sets::monitored[k]);
-      for (int node = 0;
-           node < fields.nodes_per_cell() && is_positive(k) && !cells_[cell].is_at_open_side();
-           ++node) {
-        ranges[k].include({values[node], values[node]});
+      if (!is_positive(k) || cells_[cell].is_at_open_side) {
+        continue;
       }
-      for (int d = 0, stride = 1; d < Dim && is_positive(k); ++d, stride *= basis.points) {
-        for (int block = 0; block < fields.nodes_per_cell(); block += stride * basis.points) {
+      const Real* values = fields.store().values(cell, Sets::monitored[k]);
+      const auto [lowest, highest] = std::minmax_element(values, values + fields.nodes_per_cell());
+      Range<Real> found{*lowest, *highest};
+      for (int d = 0, stride = 1; d < Dim; ++d, stride *= points) {
+        for (int block = 0; block < fields.nodes_per_cell(); block += stride * points) {
           for (const Real* line = values + block; line < values + block + stride; ++line) {
-            for (int end = 0; end < 2; ++end) {
-              Real value = 0;
-              for (int j = 0; j < basis.points; ++j) {
-                value += basis.trace[end][j] * line[j * stride];
-              }
-              ranges[k].include(cells_[cell].is_open[2 * d + end] ? Range<Real>{}
-                                                                  : Range<Real>{value, value});
-            }
+            found.include(range_along(line, stride, points));
           }
         }
       }
+      ranges[k].include(found);
     }
+  }
+
+  Range<Real> range_along(const Real* line, int stride, int points) const {
+    std::array<Real, 4> at{};
+    for (int j = 0; j < points; ++j) {
+      unroll<4>([&](int n) { at[n] += probes_[n][j] * line[j * stride]; });
+    }
+    return {min(min(at[0], at[1]), min(at[2], at[3])), max(max(at[0], at[1]), max(at[2], at[3]))};
   }
 
   void add_neighbours(const Topology<Dim>& topology, int cell, Index<Dim> offset) {
@@ -242,6 +245,7 @@ class TroubleDetector {
   /// 1/(M² − 1) of the range in its cell. Next to a shock, some cell is flat and nothing is
   /// allowed.
   Real peak_share_;
+  std::array<Row<Real>, 4> probes_{};  // the basis at both ends of the first and the last subcell
   std::array<Real, Sets::monitored.size()> noise_{};
 };
 
