@@ -266,13 +266,15 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
     return all;
   }
 
-  /// False for a derived system with a flux or a source of its own, which the matter's
-  /// `primitive_rates` would not know of.
+  /// @cond
+  // False for a derived system with a flux or a source of its own, which the matter's
+  // `primitive_rates` would not know of.
   template <class Derived, class U = State<double>>
   static constexpr bool has_terms_of = requires {
     requires std::same_as<decltype(&Derived::template flux<U>), decltype(&WithMatter::flux<U>)>;
     requires std::same_as<decltype(&Derived::template source<U>), decltype(&WithMatter::source<U>)>;
   };
+  /// @endcond
 
   /// A state with the matter's primitives in place of its variables.
   template <class T>
