@@ -7,7 +7,7 @@
 #include <aderz4/solver/dg_stepper.hpp>
 #include <aderz4/solver/level_stepper.hpp>
 #include <aderz4/solver/limiter/limiter_stepper.hpp>
-#include <aderz4/solver/volume_stepper.hpp>
+#include <aderz4/solver/volumes/volume_stepper.hpp>
 #include <aderz4/systems/euler.hpp>
 
 namespace aderz4::detail {
