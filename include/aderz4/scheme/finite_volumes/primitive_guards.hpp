@@ -82,10 +82,25 @@ class PrimitiveGuards {
     return 1 - shock;
   }
 
+  /// 1, but 0 at a surface: where the density changes a hundredfold within a stencil.
+  ADERZ4_INLINE static Batch depth_at(const Grid& grid, int at) {
+    const auto rho = grid.totals_around(at, Sets::density);
+    Batch lowest = rho(0, 0);
+    Batch highest = lowest + std::numeric_limits<Real>::min();
+    unroll<Dim>([&](int d) {
+      for (const int i : {-2, -1, 1, 2}) {
+        lowest = min(lowest, rho(d, i));
+        highest = max(highest, rho(d, i));
+      }
+    });
+    return max(Batch(100 * lowest / highest - 1), Batch(0));
+  }
+
   /// Adds the corrections of the primitives. At a strong shock, both they and the polynomial would
-  /// ring, so there it gives way to MC's slopes.
+  /// ring, so there it gives way to MC's slopes. So it does at the surface of an equilibrium, where
+  /// it would let a small kick grow.
   ADERZ4_KERNEL void correct_primitives(const Grid& grid, int at, Polynomial& terms) {
-    const Batch calm = calm_;
+    const Batch calm = grid.equilibrium.empty() ? calm_ : min(calm_, depth_at(grid, at));
     for (int n = 0; n < std::ssize(Sets::with_flux); ++n) {
       const int v = Sets::with_flux[n];
       const auto correction = grid.around(grid.matter, at, n);
