@@ -18,7 +18,7 @@ enum class Write { assign, add };
 template <class System, int Dim, class Batch, class Scheme, Part Which>
 class CellPredictor {
   static constexpr int order = Scheme::order;
-  using Physics = VolumePhysics<System, Dim, Batch, Which>;
+  using Physics = VolumePhysics<System, Dim, Batch, Which, in_primitives<System, order, Which>>;
   using Sets = VolumeSets<System, Which>;
   using Real = aderz4::RealOf<Batch>;
   using Chunk = StateOf<System, Batch>;

@@ -18,7 +18,7 @@ namespace aderz4::detail {
 /// The denser side's u becomes (u + g) max(0, D − Δ)/D, which keeps its velocity. The drop Δ and
 /// the shift g turn its equilibrium into the other side's. Of primitives, only the extensive ones
 /// shrink.
-template <class System, class Batch>
+template <class System, bool InPrimitives, class Batch>
 ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& left,
                                 StateOf<System, Batch>& right) {
   constexpr int D = VariableSets<System>::density;
@@ -31,7 +31,7 @@ ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& lef
   const Batch kept = select(dense > abs(drop), Batch(1 - abs(drop) / dense), zero);
   const auto has_thin = thin > std::numeric_limits<aderz4::RealOf<Batch>>::epsilon() * 64 * dense;
   for (const int v : VariableSets<System>::with_flux) {
-    const bool shrinks = !concepts::HasPrimitives<System> || VariableSets<System>::is_extensive(v);
+    const bool shrinks = !InPrimitives || VariableSets<System>::is_extensive(v);
     Batch own = select(lower_left, left[v], right[v]);
     if (v != D) {
       const Batch other = select(lower_left, right[v], left[v]);

@@ -15,7 +15,7 @@ namespace aderz4::detail {
 /// All lists are by padded number. With an equilibrium, that and the deviation lie apart.
 template <class System, int Dim, class Batch, int Order, Part Which>
 class PatchGrid {
-  using Physics = VolumePhysics<System, Dim, Batch, Which>;
+  using Physics = VolumePhysics<System, Dim, Batch, Which, in_primitives<System, Order, Which>>;
   using Sets = VolumeSets<System, Which>;
   using Real = aderz4::RealOf<Batch>;
   using Chunk = StateOf<System, Batch>;

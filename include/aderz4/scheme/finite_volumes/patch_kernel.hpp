@@ -21,7 +21,8 @@ template <class System, int Dim, class Batch, class Scheme, class RiemannSolver,
 class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
   using Workspace = PatchWorkspace<System, Dim, Batch>;
   using Workspace::input, Workspace::rates, Workspace::leaving;
-  using Physics = VolumePhysics<System, Dim, Batch, Which>;
+  using Physics =
+      VolumePhysics<System, Dim, Batch, Which, in_primitives<System, Scheme::order, Which>>;
   using Sets = VolumeSets<System, Which>;
   using Chunk = StateOf<System, Batch>;
   using Step = VolumeStep<System, Dim, Batch>;
@@ -75,7 +76,8 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       Chunk* lower_trace = predictor_.trace(2 * d);
       if constexpr (Sets::density >= 0) {
         for (int point = 0; point < face_points && step.tapes.in_use(); ++point) {
-          level_traces<System>(step.tapes, waiting[point], lower_trace[point]);
+          level_traces<System, Physics::has_primitives>(step.tapes, waiting[point],
+                                                        lower_trace[point]);
         }
       }
       Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace,

@@ -23,7 +23,7 @@ class PrimitiveGuards {
   /// Completes the reconstruction of the cell with the padded number `at`.
   void apply([[maybe_unused]] const Grid& grid, [[maybe_unused]] int at,
              [[maybe_unused]] Polynomial& terms) {
-    if constexpr (concepts::HasPrimitives<System>) {
+    if constexpr (in_primitives<System, Order, Which>) {
       calm_ = calm_at(grid, at);
       if constexpr (Grid::has_corrections) {
         correct_primitives(grid, at, terms);
@@ -48,7 +48,7 @@ class PrimitiveGuards {
   /// Where a front moves on, the polynomial in time runs through 0 behind it. The contact would
   /// then lose its pressure, so no extensive primitive falls below half of the least mean around.
   ADERZ4_INLINE void keep_positive([[maybe_unused]] Chunk& w) const {
-    if constexpr (concepts::HasPrimitives<System>) {
+    if constexpr (in_primitives<System, Order, Which>) {
       for (const int v : Sets::extensive) {
         w[v] = max(w[v], least_[v]);
       }

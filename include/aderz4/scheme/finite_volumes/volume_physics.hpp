@@ -4,6 +4,7 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/scheme/pointwise.hpp>
+#include <aderz4/systems/spacetime/adm_view.hpp>
 #include <aderz4/systems/variable_sets.hpp>
 
 #include <array>
@@ -43,8 +44,15 @@ struct VolumeSets : VariableSets<System> {
   static constexpr auto metric = indices_where<All::count, is_metric>();
 };
 
-/// Its chunks hold primitives in place of the variables with a flux, if the system has them.
-template <class System, int Dim, class Batch, Part Which>
+/// Whether a step reconstructs primitives. A whole step of order 3 in a curved spacetime does not:
+/// with them, the surface of a well-balanced star is unstable on coarse meshes.
+template <class System, int Order, Part Which>
+inline constexpr bool in_primitives =
+    concepts::HasPrimitives<System> &&
+    !(Order == 3 && Which == Part::whole && concepts::HasSpacetime<System>);
+
+/// With `InPrimitives`, its chunks hold those in place of the variables with a flux.
+template <class System, int Dim, class Batch, Part Which, bool InPrimitives>
 struct VolumePhysics {
   using Real = aderz4::RealOf<Batch>;
   using Chunk = StateOf<System, Batch>;
@@ -53,7 +61,7 @@ struct VolumePhysics {
   using Plain = Pointwise<System, Dim, Batch>;
   using Matter = std::array<Batch, Sets::with_flux.size()>;
 
-  static constexpr bool has_primitives = concepts::HasPrimitives<System>;
+  static constexpr bool has_primitives = InPrimitives;
 
   template <const auto& Variables>
   ADERZ4_INLINE static void copy(const Chunk& from, Chunk& to) {
