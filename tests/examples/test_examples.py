@@ -148,7 +148,7 @@ class Matter(Example):
         def error(cells):
             summary, _ = self.succeed(
                 "kelvin_helmholtz", f"mesh.cells=[{cells},{cells}] "
-                "time.end=10")
+                "time.end=13")
             self.assertEqual(summary["recovery_failures"], 0)
             self.assertGreater(summary["dye"]["min"], -2e-10)
             growth = summary["growth"]
@@ -269,8 +269,8 @@ class Contract(Example):
     def test_a_run_cut_short_leaves_everything(self):
         del self.environment["ADERZ4_PYTHON"]
         for source in (ROOT / "examples").glob("*.cpp"):
-            moves = source.stem in ("puncture", "binary")
-            for preset in ("quick", "fine" if moves else "paper"):
+            is_new = source.stem in ("puncture", "binary", "kelvin_helmholtz")
+            for preset in ("quick", "fine" if is_new else "paper"):
                 # On their own meshes, these would take minutes.
                 mesh = {"tov": "mesh.cells=[8,8,8]",
                         "ringdown": SMALL_RINGDOWN + "output.every=2",
@@ -286,7 +286,7 @@ class Contract(Example):
                 self.assertGreater(summary["peak_memory_bytes"], 1e6)
                 self.assertRegex(summary["state_hash"], "^[0-9a-f]{16}$")
                 series = next(path for name in ("deviation", "errors_*",
-                                                "constraints")
+                                                "constraints", "growth")
                               for path in out.glob(f"{name}.csv"))
                 self.assertEqual(self.column(series, "time"),
                                  [0, summary["time"]])
