@@ -154,7 +154,7 @@ class Matter(Example):
             growth = summary["growth"]
             return abs(growth["rate"] / growth["linear_theory"] - 1)
 
-        self.assertLess(error(32), min(0.01, error(16) / 4))
+        self.assertLess(error(48), min(0.01, error(32) / 3))
 
     def test_dust_at_rest_and_vacuum_stay(self):
         for left in ("[1,0,0]", "[0,0,0]"):
