@@ -30,7 +30,7 @@ class PrimitiveGuards {
       }
       // With its full slopes, a slow shock leaves ripples of some percent behind it.
       for (const int v : Sets::with_flux) {
-        scale_variation(terms, v, Batch((1 + calm_) / 2));
+        scale_variation(terms, v, Batch((2 + 3 * calm_) / 5));
       }
       bound_primitives(grid, at, terms);
     }
