@@ -71,11 +71,23 @@ class Runs(Released):
         for run in self.stored_runs():
             with self.subTest(run.name):
                 expected = json.loads((run / "unbroken.json").read_text())
-                self.restart(run, "time.max_steps=1000000")
+                summary = self.restart(run, "time.max_steps=1000000")
+                if summary["name"] == "shock_tube":
+                    expected = self.without_errors(run, expected)
                 for table, columns in expected.items():
                     for name, values in columns.items():
                         self.assert_close(self.column(run / table, name),
                                           values, f"{table}: {name}")
+
+    def without_errors(self, run, expected):
+        """Release 0.1.0 limited a fluid in variables that spoil a contact.
+
+        So its tubes end otherwise, but as well, and with the same mass.
+        """
+        self.assertLess(self.column(run / "errors_rho.csv", "l1")[-1],
+                        1.1 * expected["errors_rho.csv"]["l1"][-1])
+        del expected["matter.csv"]["min_density"]
+        return {"matter.csv": expected["matter.csv"]}
 
     def assert_close(self, found, expected, label):
         """Another processor rounds otherwise."""

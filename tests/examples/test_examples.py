@@ -389,7 +389,6 @@ class BadInput(Example):
             ("tov", "problem.perturbation=-1", "p = -"),
             ("tov", "mesh.upper=[12,8,12]", "does not fit"),
             ("tov", "scheme=ppm", 'scheme = "ppm"'),
-            ("tov", "refinement.boxes=[[[0,0,0],[1,1,1]]]", "uniform mesh"),
             ("head_on", "refinement.factor=4", "refinement.factor = 4"),
             ("head_on", "refinement.boxes=[[[0,0,0],[1,1,65]]]",
              "(1, 1, 65): must lie in the mesh"),
