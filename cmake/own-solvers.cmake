@@ -74,3 +74,13 @@ add_system(star "EinsteinEuler<HybridEos, OnePlusLog, FrozenShift>" 3 double HIG
 add_system(z4c "Z4c<>" 3 double HIGHEST 5)
 add_system(z4c "Z4c<>" 3 float HIGHEST 5)
 add_system(revolved_z4c "Axisymmetric<Z4c<>>" 2 double HIGHEST 5)
+
+# Only the example `star` uses these, and it compiles the degrees that it needs.
+set(shared_systems ${all_systems})
+foreach(matter "hybrid;HybridEos" "cold;PiecewisePolytrope" "hot;HotTable, 1")
+  list(POP_FRONT matter name)
+  set(type "WithFluid<Z4c<>, ${matter}>")
+  add_system(${name}_star "Axisymmetric<${type}>" 2 double HIGHEST 0 SCHEMES TVD<MC>)
+  add_system(${name}_star "${type}" 3 double HIGHEST 0 SCHEMES TVD<MC>)
+endforeach()
+set(all_systems ${shared_systems})

@@ -1,9 +1,9 @@
 // A weak gravitational wave strikes a well-balanced black hole, which rings at its quasinormal
 // mode.
 #include <algorithm>
-#include <optional>
 
 #include "support/balance.hpp"
+#include "support/mode_record.hpp"
 #include "support/ringdown_setup.hpp"
 
 using namespace examples;
@@ -11,31 +11,6 @@ using namespace examples;
 namespace {
 
 using Equations = Z4<Harmonic, FrozenShift>;
-
-[[maybe_unused]] void record_mode(Run& run, const Waveform& wave, int m) {
-  std::optional<Ringdown> fit;
-  try {
-    fit = fit_ringdown(wave);
-  } catch (const NoRingdown& cause) {
-    run.summary()["no_mode"] = cause.what();
-    run.log() << "note: no mode is fitted: " << cause.what() << "\n";
-    return;
-  }
-  const auto omega = fit->mode.frequency;
-  run.summary()["mode"] = {{"m", m},
-                           {"real", omega.real()},
-                           {"imag", omega.imag()},
-                           {"spread", fit->spread},
-                           {"misfit", fit->misfit},
-                           {"start", fit->start},
-                           {"end", fit->end}};
-  run.log() << "M omega = " << omega.real() << " - " << -omega.imag() << " i\n";
-  for (int k = 0; k <= 400; ++k) {
-    const double time = fit->start + (fit->end - fit->start) * k / 400;
-    run.record("fit",
-               {{"time", time}, {"real", fit->at(time).real()}, {"imag", fit->at(time).imag()}});
-  }
-}
 
 template <class System>
 void evolve(Run& run, AnySolver<System, 3>& solver, const RingdownSetup& setup) {

@@ -48,15 +48,10 @@ void record_end(Run& run, const Fields<Equations, 1>& fields, const RiemannProbl
 }
 
 /// The variable E includes the rest mass, so it holds the rest only to the round-off of that.
-void warn_of_round_off(Run& run, const TubeState& left, const TubeState& right) {
+bool is_lost_in_round_off(const TubeState& left, const TubeState& right) {
   const auto energy = [](const TubeState& side) { return side.p + side.rho * side.v * side.v; };
   const double share = std::max(energy(left), energy(right)) / std::max(left.rho, right.rho);
-  if (0 < share && share < 1e-11) {
-    run.warn(
-        {0, "round_off",
-         "the pressures are below 1e-11 of the density, and round-off will spoil them: raise "
-         "them in problem.left and problem.right, which in so slow a flow only scales the time"});
-  }
+  return 0 < share && share < 1e-11;
 }
 
 template <class Equations>
@@ -91,12 +86,21 @@ void shock_tube(Run& run) {
       gas, read_vacuum_filter(parameters, VacuumFilter::for_density(densest > 0 ? densest : 1))};
   const std::string scheme = Choices::read(parameters, "mc");
   run.settings().limiter = read_limiter(parameters);
-  run.finish_parameters<System>(mesh, {.end_time = 0.4,
-                                       .output_every = 0.01,
-                                       .fields_stride = 5,
-                                       .variables = {"rho", "v1", "p", "limited"}});
+  // Once round-off has heated such a tube, its sound is faster than the data allow.
+  const bool is_too_cold = is_lost_in_round_off(left, right);
+  run.finish_parameters<System>(
+      mesh, {.end_time = 0.4,
+             .output_every = 0.01,
+             .fields_stride = 5,
+             .variables = {"rho", "v1", "p", "limited"},
+             .health = {.step_fall = is_too_cold ? 10.0 : HealthSettings{}.step_fall}});
   run.settings().max_time_step = run.output_every();  // dust at rest has no speed at all
-  warn_of_round_off(run, left, right);
+  if (is_too_cold) {
+    run.warn(
+        {0, "round_off",
+         "the pressures are below 1e-11 of the density, and round-off will spoil them: raise "
+         "them in problem.left and problem.right, which in so slow a flow only scales the time"});
+  }
 
   dispatch_solver<System, 1, max_degree, HLLC, Choices>(run, scheme, [&]<class Solver>() {
     Solver solver{system, mesh, Outflow{}, run.settings()};

@@ -25,7 +25,8 @@ void evolve(Run& run, AnySolver<System, 3>& solver, const StarSetup& setup) {
   });
   record_cuts(run, solver, setup.star);
   record_modes(run, setup.star);
-  record_mass_radius(run, MassRadiusCurve{setup.matter.cold, setup.rho_c / 4, 6 * setup.rho_c, 30});
+  const double densest = std::min(6 * setup.rho_c, setup.matter.highest_density());
+  record_mass_radius(run, MassRadiusCurve{setup.matter.cold, setup.rho_c / 4, densest, 30});
 }
 
 void tov(Run& run) {

@@ -31,20 +31,11 @@ struct HoleScales {
   }
 };
 
-/// Each level halves the radius of the one before, and has `resolution` cells along it.
-struct HoleMesh {
-  double radius;
-  int resolution;
-  Symmetry symmetry;
+struct HoleMesh : NestedMesh {
   double least_nodes = 0;
   std::vector<RefinedBall> balls{};  ///< one for each hole
   std::vector<RefinedBall> zones{};  ///< for the orbit and for the waves
   FollowSettings following{};
-
-  /// The level whose ball has about this radius.
-  int level_for(double reach) const {
-    return std::max(static_cast<int>(std::lround(std::log2(radius / reach))), 0);
-  }
 
   int finest_level() const {
     int finest = 1;
@@ -54,18 +45,6 @@ struct HoleMesh {
       }
     }
     return finest;
-  }
-
-  template <int Dim>
-  Mesh<Dim> mesh() const {
-    Mesh<Dim> result{};
-    for (int d = 0; d < Dim; ++d) {
-      result.lower[d] = symmetry.halves(d) ? 0 : -radius;
-      result.upper[d] = radius;
-      result.cells[d] = symmetry.halves(d) ? resolution : 2 * resolution;
-    }
-    result.refinement.max_level = finest_level();
-    return result;
   }
 
   void require_resolved(const Holes& holes, int degree) const {
@@ -99,12 +78,9 @@ inline HoleMesh read_hole_mesh(Run& run, const Holes& holes, const HoleScales& s
                                const WaveSettings& waves) {
   Parameters& keys = run.parameters();
   const double unit = scales.unit;
-  HoleMesh plan{keys.get("mesh.radius", 256 * unit, "of the outer boundary", above(0.0)),
-                keys.get("mesh.resolution", scales.is_orbit ? (scales.spins_fast ? 3 : 2) : 4,
-                         "cells along the radius of each level", from_to(2, 64)),
-                read_symmetry(keys, holes)};
-  plan.resolution <<=
-      keys.get("mesh.finer", run.preset(0, 1), "how often every cell is halved", from_to(0, 6));
+  HoleMesh plan{{keys.get("mesh.radius", 256 * unit, "of the outer boundary", above(0.0)),
+                 read_resolution(run, scales.is_orbit ? (scales.spins_fast ? 3 : 2) : 4),
+                 read_symmetry(keys, holes)}};
   const double reach = keys.get("mesh.reach", scales.is_orbit ? 0.5 : 1.0,
                                 "radius of a hole's finest level, in its masses", above(0.0));
   plan.least_nodes = keys.get("mesh.least_nodes", 4.0,
@@ -115,8 +91,7 @@ inline HoleMesh read_hole_mesh(Run& run, const Holes& holes, const HoleScales& s
   }
   require_between_orbit_and_boundary(waves, scales, plan.radius);
   for (const BowenYorkHole& hole : holes) {
-    const int level = plan.level_for(reach * hole.mass);
-    plan.balls.push_back({hole.position, std::ldexp(plan.radius, -level), level});
+    plan.balls.push_back(plan.ball(hole.position, reach * hole.mass));
   }
   if (!waves.radii.empty()) {
     plan.zones.push_back({waves.centre, 1.1 * waves.radii.back(), plan.level_for(8 * unit)});

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <string>
 #include <vector>
 
-#include "example.hpp"
+#include "nested_mesh.hpp"
 
 namespace examples {
 
@@ -33,30 +32,6 @@ inline bool is_own_image(const Holes& holes, const std::vector<int>& directions)
     return std::find(holes.begin(), holes.end(), image) != holes.end();
   });
 }
-
-struct Symmetry {
-  bool has_axis = false;
-  bool has_half_turn = false;
-  std::array<bool, 3> mirrors{};  ///< by the direction across them
-
-  /// Whether the mesh starts at 0 along one of its directions.
-  bool halves(int direction) const {
-    return has_axis ? direction == 0 || mirrors[2]
-                    : mirrors[direction] || (has_half_turn && direction == 0);
-  }
-
-  template <class System, int Dim, class Real>
-  void impose_on(Boundaries<System, Dim, Real>& boundaries) const {
-    for (int d = 0; d < Dim; ++d) {
-      if (halves(d)) {
-        boundaries.set(static_cast<Side>(2 * d), Mirror{});
-      }
-    }
-    if (has_half_turn) {
-      boundaries.set(Side::x_lower, HalfTurn{});
-    }
-  }
-};
 
 /// The axis and the half turn each come with a mirror in z, if the holes have that.
 inline Symmetry read_symmetry(Parameters& keys, const Holes& holes) {

@@ -72,7 +72,7 @@ inline RunDefaults output_defaults(const MovingHoles& setup) {
 
 template <int Dim, class Real, class System>
 void run_moving_holes(Run& run, const System& system, const MovingHoles& setup) {
-  const Mesh<Dim> mesh = setup.plan.mesh<Dim>();
+  const Mesh<Dim> mesh = setup.plan.mesh<Dim>(setup.plan.finest_level());
   run.finish_parameters<System>(mesh, output_defaults(setup));
   setup.plan.require_resolved(setup.holes, run.degree());
   dispatch_degree<Dim, Real, void, 1, std::min(max_degree, 5)>(run, [&]<int N>() {

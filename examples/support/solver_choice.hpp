@@ -42,6 +42,13 @@ template <>
 inline constexpr std::string_view scheme_name<AderWENO> = "weno";
 template <>
 inline constexpr std::string_view scheme_name<WENOZ> = "wenoz";
+// The example `star` has one scheme, and tells its solvers apart by their matter.
+template <>
+inline constexpr std::string_view scheme_name<HybridEos> = "hybrid";
+template <>
+inline constexpr std::string_view scheme_name<PiecewisePolytrope> = "cold";
+template <>
+inline constexpr std::string_view scheme_name<HotTable> = "hot";
 
 constexpr bool is_built([[maybe_unused]] const SolverChoice& choice) {
 #if defined(ADERZ4_ONLY_SOLVER)

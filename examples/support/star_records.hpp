@@ -12,6 +12,7 @@ namespace examples {
 
 inline void record_star(Run& run, const StarSetup& setup) {
   const Star& star = setup.star;
+  record_table(run, setup.matter);
   run.summary()["star"] = {{"mass", star.mass()},
                            {"radius", star.areal_radius()},
                            {"isotropic_radius", star.isotropic_radius()},

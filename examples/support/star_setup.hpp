@@ -61,6 +61,10 @@ inline StarSetup read_star(Run& run) {
   Parameters& parameters = run.parameters();
   const StellarMatter matter = read_stellar_matter(parameters);
   const double rho_c = parameters.get("problem.rho_c", 1.28e-3, "central density");
+  if (matter.hot) {
+    throw InvalidInput("eos.table is a hot table, which only the example star evolves");
+  }
+  matter.require_density(rho_c);
   const Star star{matter.cold, rho_c};
   const bool octant = parameters.get("octant", true, "evolve an eighth, between mirrors");
   return {matter,

@@ -22,9 +22,12 @@
 #include <aderz4/analysis/waves/radiation.hpp>
 #include <aderz4/analysis/waves/ringdown.hpp>
 #include <aderz4/core/units.hpp>
+#include <aderz4/solutions/beta_equilibrium.hpp>
+#include <aderz4/solutions/boosted.hpp>
 #include <aderz4/solutions/bowen_york.hpp>
 #include <aderz4/solutions/bowen_york/quasi_circular.hpp>
 #include <aderz4/solutions/brill_lindquist.hpp>
+#include <aderz4/solutions/fishbone_moncrief.hpp>
 #include <aderz4/solutions/gauge_wave.hpp>
 #include <aderz4/solutions/imported.hpp>
 #include <aderz4/solutions/kerr_schild.hpp>
@@ -34,6 +37,8 @@
 #include <aderz4/solutions/minkowski.hpp>
 #include <aderz4/solutions/perturbed.hpp>
 #include <aderz4/solutions/riemann_problem.hpp>
+#include <aderz4/solutions/rotating_star.hpp>
+#include <aderz4/solutions/superposed.hpp>
 #include <aderz4/solutions/teukolsky_wave.hpp>
 #include <aderz4/solutions/tov_star.hpp>
 #include <aderz4/solutions/with_wave.hpp>

@@ -172,6 +172,25 @@ TEST_CASE("A hot ball stays round in axisymmetry, and keeps its mass and its ene
   CHECK_NEAR(speeds[1][0], -speeds[0][1], 1e-4);
 }
 
+TEST_CASE("Finite volumes conserve the mass of the solid, through levels and regrids too") {
+  using Fluid = Axisymmetric<FlatFluid>;
+  const auto check_mass = [](auto&& solver) {
+    solver.regrid_every(1, GradientCriterion{[](const auto& u) { return u[Fluid::density]; }, 0.2});
+    solver.initialize(Blast{});
+    const double mass = integral(solver, "D");
+    const int cells = solver.cell_count();
+    solver.advance_to(0.5);
+    CHECK(solver.cell_count() != cells);
+    CHECK_NEAR(integral(solver, "D") / mass, 1, 1e-13);
+  };
+  Mesh<2> mesh = unit_box<2>(6);
+  mesh.refinement.max_level = 1;
+  check_mass(AderDGSolver<Fluid, 3, 2, HLL, SubcellLimiter<>>{Fluid{flat_fluid()}, mesh, Mirror{}});
+  mesh.cells = {16, 16};
+  mesh.refinement.max_level = 2;
+  check_mass(AderFVSolver<Fluid, TVD<MC>, 2>{Fluid{flat_fluid()}, mesh, Mirror{}});
+}
+
 TEST_CASE("What is not axisymmetric is refused") {
   const Mesh<2> mesh{{0, -4}, {4, 4}, {2, 4}};
   AderDGSolver<Revolved, 2, 2> solver{Revolved{}, mesh, Outflow{}};

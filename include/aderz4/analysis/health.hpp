@@ -1,6 +1,7 @@
 // Monitors that notice a run going wrong while its numbers are still finite. See docs/health.md.
 #pragma once
 
+#include <aderz4/analysis/extrema.hpp>
 #include <aderz4/analysis/integral.hpp>
 #include <aderz4/core/ranks/bytes.hpp>
 #include <aderz4/core/warning.hpp>
@@ -11,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -49,12 +51,20 @@ inline std::int64_t steps_for_updates(int updates, std::int64_t nodes, std::int6
   return (updates * nodes + per_step - 1) / per_step;
 }
 
-/// `density` is the place of that variable, or −1.
+/// `density` is the place of that variable, or −1. Matter that is being `drained` from a puncture
+/// is neither conserved nor bounded.
 template <int Dim, class Real>
-void check_state(const CellStore<Dim, Real>& store, int density, const HealthSettings& settings,
-                 HealthRecord& record, std::vector<Warning>& warnings) {
+void check_state(const CellStore<Dim, Real>& store, int density, std::span<const int> drained,
+                 const HealthSettings& settings, HealthRecord& record,
+                 std::vector<Warning>& warnings) {
   const auto time = static_cast<double>(store.history().time);
-  const std::vector<double> sizes = largest_magnitudes(store);
+  std::vector<double> sizes = largest_magnitudes(store);
+  if (store.layout().is_axisymmetric) {
+    sizes.pop_back();  // the distance from the axis
+  }
+  for (const int v : drained) {
+    sizes[v] = record.first_mass = 0;
+  }
   const auto largest =
       static_cast<int>(std::max_element(sizes.begin(), sizes.end()) - sizes.begin());
   if (record.first_size < 0) {
@@ -109,8 +119,10 @@ class HealthMonitor {
                                   std::int64_t{fields.total_cell_count()} * fields.nodes_per_cell(),
                                   fields.node_updates_per_step());
     if (is_last || record_.first_size < 0 || fields.steps() % stride == 0) {
-      detail::check_state(fields.store(), detail::VariableSets<System>::density, settings_, record_,
-                          warnings);
+      using Sets = detail::VariableSets<System>;
+      const auto drained =
+          is_drained(fields) ? std::span<const int>(Sets::with_flux) : std::span<const int>();
+      detail::check_state(fields.store(), Sets::density, drained, settings_, record_, warnings);
     }
     const auto& history = fields.store().history();
     if (has_just_stalled(history.step, history.stable_step)) {
@@ -139,6 +151,16 @@ class HealthMonitor {
   }
 
  private:
+  /// Whether a hole removes matter.
+  template <class System, int Dim, class Real>
+  static bool is_drained([[maybe_unused]] const Fields<System, Dim, Real>& fields) {
+    if constexpr (concepts::HasSpacetime<System> && requires { fields.system().drain(); }) {
+      const auto& drain = fields.system().drain();
+      return drain.rate > 0 && extrema(fields, lapse_of<System>).min < drain.lapse;
+    }
+    return false;
+  }
+
   bool has_just_stalled(double step, double stable_step) {
     record_.longest_step = std::max(record_.longest_step, step);
     const double most = stable_step * settings_.step_fall;

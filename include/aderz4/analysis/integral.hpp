@@ -46,6 +46,16 @@ double integral(const Fields<System, Dim, Real>& fields, const Quantity& quantit
   });
 }
 
+/// ∫ quantity(x, u) dV, where x is the point of space.
+template <class System, int Dim, class Real,
+          std::invocable<const Vector<Real>&, const StateOf<System, Real>&> Quantity>
+double integral(const Fields<System, Dim, Real>& fields, const Quantity& quantity) {
+  return detail::integral_over(fields.store(), [&](int cell, int node) {
+    const Vector<Real> x = detail::in_space<System>(fields.position(cell, node));
+    return static_cast<double>(quantity(x, fields.state(cell, node)));
+  });
+}
+
 /// The integral of the variable with this name.
 template <class System, int Dim, class Real>
 double integral(const Fields<System, Dim, Real>& fields, std::string_view variable) {

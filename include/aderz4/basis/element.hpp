@@ -49,7 +49,44 @@ class SubcellMaps {
                  directions, value_at);
   }
 
+  /// `fit` on a face. If its weight rises by the share `flare` along its first direction, the
+  /// weighted sum is kept.
+  std::vector<Values>& fit_face(int directions, Real flare, const auto& mean_of) {
+    fit(directions, mean_of);
+    return flare == 0 ? values_ : shift(flare, mean_of, [&](int node) { return values_[node]; });
+  }
+
+  /// `project` on such a face.
+  std::vector<Values>& project_face(int directions, Real flare, const auto& value_at) {
+    project(directions, value_at);
+    return flare == 0 ? values_
+                      : shift(
+                            -flare, [&](int k) { return values_[k]; }, value_at);
+  }
+
  private:
+  /// Adds a multiple of the amount by which the first moment of some means exceeds that of a
+  /// polynomial, along a line.
+  std::vector<Values>& shift(Real factor, const auto& mean_of, const auto& value_at) {
+    Values excess{};
+    const auto add = [](Real weight, const Values& term, Values& total) {
+      for (std::size_t v = 0; v < total.size(); ++v) {
+        total[v] += weight * term[v];
+      }
+    };
+    const auto count = static_cast<Real>(element_.subcells_per_edge());
+    for (int k = 0; k < element_.subcells_per_edge(); ++k) {
+      add((static_cast<Real>(k) + Real(0.5)) / count / count, mean_of(k), excess);
+    }
+    for (int node = 0; node < element_.points(); ++node) {
+      add(-element_.basis->weights[node] * element_.basis->nodes[node], value_at(node), excess);
+    }
+    for (Values& value : values_) {
+      add(factor, excess, value);
+    }
+    return values_;
+  }
+
   std::vector<Values>& apply(const auto& matrix, int rows, int columns, int directions,
                              const auto& input) {
     const std::size_t most = power(element_.subcells_per_edge(), directions);

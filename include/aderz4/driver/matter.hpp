@@ -26,6 +26,15 @@ inline VacuumFilter read_vacuum_filter(Parameters& parameters, const VacuumFilte
   return filter;
 }
 
+/// Declares the keys drain.*.
+inline HoleDrain read_drain(Parameters& parameters, const HoleDrain& defaults = {}) {
+  const HoleDrain drain{
+      parameters.get("drain.lapse", defaults.lapse, "below which matter counts as deep in a hole"),
+      parameters.get("drain.rate", defaults.rate, "at which it decays there")};
+  drain.validate();
+  return drain;
+}
+
 /// Appends the rest mass, the lowest density and the count of failed recoveries to matter.csv, and
 /// keeps the summary up to date. The density has the sign of D, so that no deficit is hidden.
 template <class System, int Dim, class Real>

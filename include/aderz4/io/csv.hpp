@@ -24,6 +24,16 @@ using CsvRow = std::vector<std::pair<std::string, double>>;
 
 namespace detail {
 
+/// Reads numbers whatever the host's locale is. Not every standard library has from_chars for them.
+class PlainLocale {
+ public:
+  double number(const char* text, char*& after) const { return strtod_l(text, &after, c_.get()); }
+
+ private:
+  std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)> c_{
+      newlocale(LC_ALL_MASK, "C", nullptr), [](locale_t made) { freelocale(made); }};
+};
+
 inline std::string csv_quoted(const std::string& name) {
   if (name.find_first_of(",\"\r\n") == std::string::npos) {
     return name;
@@ -71,14 +81,12 @@ inline std::vector<double> csv_column(const std::string& text, const std::string
     fail<InvalidInput>("no column is named '", name, "'; the table has ", names);
   }
   std::vector<double> values;
-  // Not every standard library has from_chars for double.
-  const std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)> plain(
-      newlocale(LC_ALL_MASK, "C", nullptr), [](locale_t made) { freelocale(made); });
+  const PlainLocale plain;
   const char* end = text.data() + text.size();
   const char* separator = text.data() + names.size();
   for (std::size_t k = 0; end - separator > 1; ++k) {
     char* after = nullptr;
-    const double value = strtod_l(separator + 1, &after, plain.get());
+    const double value = plain.number(separator + 1, after);
     separator = after;
     if (header[k % header.size()] == wanted) {
       values.push_back(value);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <aderz4/scheme/blending.hpp>
+#include <aderz4/scheme/finite_volumes/rings.hpp>
 #include <aderz4/systems/variable_sets.hpp>
 
 #include <algorithm>
@@ -60,6 +61,30 @@ void complete_children(const System& system, const std::type_identity_t<State>& 
     for (std::size_t k = 0; k < balanced.size(); ++k) {
       take_scaled_matter<System>(parent, parent_balanced, balanced[k], children[k]);
     }
+  }
+}
+
+/// The mass of some states in axisymmetry. Their `areas` repeat, and `balanced` may be empty.
+template <class System, class Real, class State = StateOf<System, Real>>
+RingMass<System, Real> ring_mass(std::span<const Real> areas,
+                                 std::span<const std::type_identity_t<State>> states,
+                                 std::span<const std::type_identity_t<State>> balanced) {
+  RingMass<System, Real> mass;
+  for (std::size_t k = 0; k < states.size(); ++k) {
+    mass.add(areas[k % areas.size()], states[k].data(),
+             balanced.empty() ? nullptr : balanced[k].data());
+  }
+  return mass;
+}
+
+/// Gives such states the mass that they had on the other level.
+template <class System, class Real, class State = StateOf<System, Real>>
+void restore_mass(const RingMass<System, Real>& wanted, std::span<const Real> areas,
+                  std::span<std::type_identity_t<State>> states,
+                  std::span<const std::type_identity_t<State>> balanced) {
+  const Real factor = ring_mass<System, Real>(areas, states, balanced).factor_for(wanted);
+  for (State& state : states) {
+    RingMass<System, Real>::scale(factor, state.data());
   }
 }
 

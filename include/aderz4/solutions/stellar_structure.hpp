@@ -10,9 +10,17 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <string>
 #include <utility>
 
 namespace aderz4::detail {
+
+/// ln h, with h = (e + p)/ρ.
+template <class Eos, class Real>
+Real log_enthalpy_at(const Eos& eos, Real rho) {
+  const Real p = eos.pressure(rho);
+  return std::log1p((eos.energy_density(rho, p) - rho + p) / rho);
+}
 
 struct StellarIndex {
   static constexpr int psi = 0;
@@ -32,11 +40,9 @@ class StellarStructure : public StellarIndex {
 
   StellarStructure(const Eos& eos, Real central_density,
                    Real tolerance = 16 * std::numeric_limits<Real>::epsilon())
-      : eos_(eos), tolerance_(tolerance) {
+      : eos_(eos), tolerance_(tolerance), central_ln_h_(log_enthalpy_at(eos, central_density)) {
     const Real p = eos.pressure(central_density);
-    const Real e = eos.energy_density(central_density, p);
-    central_ln_h_ = std::log1p((e - central_density + p) / central_density);
-    scale_ = std::sqrt(central_ln_h_ / (e + 3 * p));
+    scale_ = std::sqrt(central_ln_h_ / (eos.energy_density(central_density, p) + 3 * p));
   }
 
   Real central_ln_h() const { return central_ln_h_; }
@@ -115,6 +121,18 @@ std::optional<std::pair<double, double>> acausal_density(const Eos& eos, double 
     }
   }
   return std::nullopt;
+}
+
+/// Refuses the star of that name if its matter is not known, or is acausal, up to that density.
+template <class Eos>
+void require_matter(const Eos& eos, double highest, const std::string& star) {
+  if constexpr (requires { eos.require_density(highest); }) {
+    eos.require_density(highest);
+  }
+  if (const auto found = acausal_density(eos, highest)) {
+    throw InvalidInput(message(star, " is acausal: at rho = ", found->first, ", sound has ",
+                               found->second, " times the speed of light"));
+  }
 }
 
 }  // namespace aderz4::detail

@@ -57,11 +57,8 @@ class TovStar {
   TovStar(const Eos& eos, double central_density) : eos_(eos) {
     eos.validate();
     detail::require("rho_c", central_density, central_density > 0, "positive");
-    if (const auto found = detail::acausal_density(eos, central_density)) {
-      throw InvalidInput(detail::message("the star with rho_c = ", central_density,
-                                         " is acausal: at rho = ", found->first, ", sound has ",
-                                         found->second, " times the speed of light"));
-    }
+    detail::require_matter(eos, central_density,
+                           detail::message("the star with rho_c = ", central_density));
     const Structure structure(eos, central_density);
     const auto surface = structure.surface();
     if (!surface) {

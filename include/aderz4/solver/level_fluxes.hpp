@@ -12,6 +12,7 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/mesh/routes.hpp>
 #include <aderz4/mesh/topology.hpp>
+#include <aderz4/scheme/finite_volumes/rings.hpp>
 #include <aderz4/scheme/level_faces.hpp>
 #include <aderz4/scheme/stencil.hpp>
 #include <aderz4/solver/level_step.hpp>
@@ -40,15 +41,21 @@ class LevelFluxes {
         per_edge_(subcell_count(degree)),
         face_subcells_(power(per_edge_, Dim - 1)),
         face_nodes_(power(degree + 1, Dim - 1)),
-        sums_(topology.links().size() * (face_subcells_ + 1)) {
+        sums_(topology.links().size() * (face_subcells_ + 1)),
+        flares_(topology.links().size()) {
     for (int level = 0; level < topology.level_count(); ++level) {
       routes_.push_back(link_routes(topology, level));
+    }
+    for (std::size_t link = 0; link < flares_.size(); ++link) {
+      const Link& joined = topology.links()[link];
+      flares_[link] =
+          joined.fine == no_cell ? 0 : flare_of<System, Real>(topology, joined.fine, joined.side);
     }
   }
 
   /// Ends a fine step with the terms of DG.
   void settle(Maps& maps, const Between& between, int link, const LevelStep<Real>& step) {
-    const auto& terms = maps.project(Dim - 1, [&](int node) {
+    const auto& terms = maps.project_face(Dim - 1, flares_[link], [&](int node) {
       Fluxes at_node;
       for (int k = 0; k < count; ++k) {
         at_node[k] = read_point(between.step_terms(link), node, k);
@@ -83,8 +90,8 @@ class LevelFluxes {
   /// Corrects the sum of a link's DG terms, if any fine step took others.
   void correct(Maps& maps, Between& between, int link) const {
     if (is_limited(link)) {
-      const auto& fit =
-          maps.fit(Dim - 1, [&](int subcell) { return sums_[first_of(link) + subcell]; });
+      const auto& fit = maps.fit_face(Dim - 1, flares_[link],
+                                      [&](int subcell) { return sums_[first_of(link) + subcell]; });
       for (int first = 0; first < face_nodes_; first += lanes<Batch>) {
         for (int k = 0; k < count; ++k) {
           between.summed_terms(link)[first / lanes<Batch>][Sets::with_flux[k]] =
@@ -94,17 +101,30 @@ class LevelFluxes {
     }
   }
 
-  /// Replaces a coarse subcell's `own` fluxes on a face by the finer cells', in its new `mean`. The
-  /// `scale` is the step over the subcell's width.
-  void replace(const Face& face, int subcell, const Fluxes& own, Real scale, Real* mean) const {
+  /// Replaces a coarse subcell's `own` fluxes on a side of its cell by the finer cells', in its new
+  /// `mean`.
+  void replace(const Topology<Dim>& topology, int cell, int side, int subcell, const Fluxes& own,
+               Real dt, Real* mean) const {
+    const Face& face = topology.face(cell, side);
+    const auto width = [&](int d) { return topology.template width<Real>(cell, d) / per_edge_; };
     Fluxes finer{};
     for (int within = 0; within < power(factor_, Dim - 1); ++within) {
       const auto [child, fine] = finer_subcell<Dim - 1>(subcell, within, per_edge_, factor_);
+      Real weight = 1;
+      if constexpr (HasRings<System>) {
+        const Real offset = width(0) * Real(2 * within + 1 - factor_) / Real(2 * factor_);
+        weight += side < 2 ? Real(0) : Real(offset / mean[System::varpi]);
+      }
       for (int k = 0; k < count; ++k) {
-        finer[k] += sums_[first_of(face.link + child) + fine][k] / Real(power(factor_, Dim));
+        finer[k] +=
+            weight * sums_[first_of(face.link + child) + fine][k] / Real(power(factor_, Dim));
       }
     }
     for (int k = 0; k < count; ++k) {
+      Real scale = dt / width(side / 2);
+      if constexpr (HasRings<System>) {
+        scale *= ring_lever<System>(Sets::with_flux[k], side, mean[System::varpi], width(0));
+      }
       mean[Sets::with_flux[k]] += scale * (own[k] - finer[k]);
     }
   }
@@ -121,6 +141,7 @@ class LevelFluxes {
   int face_nodes_;
   // By link: the sum on each subcell, and then one more that tells whether a patch gave any.
   std::vector<Fluxes> sums_;
+  std::vector<Real> flares_;    // by link
   std::vector<Routes> routes_;  // by fine level
 };
 

@@ -86,6 +86,18 @@ class Axisymmetric : public DeclaredVariables<detail::axisymmetric_table<System>
   }
   static constexpr int falloff(int v) { return v == varpi ? 0 : System::falloff(v); }
 
+  /// The n for which a variable's flux conserves ∫ u xⁿ dx dz: 1 for a scalar, 2 for a component
+  /// around the axis, and 0 where there is none.
+  static constexpr int ring_power(int v) {
+    int turns = 0;
+    int sign = 0;
+    for (const detail::Partner& partner : detail::partners_in<table>[v]) {
+      turns += partner.sign * partner.sign;
+      sign += partner.sign;
+    }
+    return turns == 0 ? 1 : (turns == 1 && sign == 1 ? 2 : 0);
+  }
+
   explicit Axisymmetric(System system = {}) : system_(std::move(system)) {
     static_assert(detail::optional_members_fit<System, 3, detail::BatchOf<double>>());
   }
@@ -266,6 +278,9 @@ class Axisymmetric : public DeclaredVariables<detail::axisymmetric_table<System>
     system.recover(inner(u));
   }
   { return system_.recover(inner(u)); }
+
+  const auto& drain() const requires requires(const System system) { system.drain(); }
+  { return system_.drain(); }
 
   /// The 3+1 view of a state.
   template <class T>

@@ -7,8 +7,9 @@
 namespace aderz4 {
 
 /// A perfect fluid and the spacetime that it curves, which is evolved with Z4.
-template <concepts::EquationOfState Eos = IdealGas, concepts::Slicing Slicing = OnePlusLog,
+template <class Eos = IdealGas, concepts::Slicing Slicing = OnePlusLog,
           concepts::Shift Shift = FrozenShift, int Scalars = 0>
+requires concepts::FluidMatter<Eos, Scalars>
 class EinsteinEuler : public WithFluid<Z4<Slicing, Shift>, Eos, Scalars> {
  public:
   EinsteinEuler(const Eos& eos, const VacuumFilter& filter, const Z4Parameters& parameters = {})

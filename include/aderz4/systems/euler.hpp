@@ -8,7 +8,8 @@
 namespace aderz4 {
 
 /// A fluid in flat space and Cartesian coordinates: five variables, and its scalars.
-template <concepts::EquationOfState Eos = IdealGas, int Scalars = 0>
+template <class Eos = IdealGas, int Scalars = 0>
+requires concepts::FluidMatter<Eos, Scalars>
 class RelativisticEuler : public WithFluid<detail::FlatBackground, Eos, Scalars> {
   using Base = WithFluid<detail::FlatBackground, Eos, Scalars>;
 
@@ -26,7 +27,8 @@ class RelativisticEuler : public WithFluid<detail::FlatBackground, Eos, Scalars>
 };
 
 /// A fluid on a stationary spacetime: the variables of Z4, all frozen, and then the fluid's five.
-template <concepts::EquationOfState Eos = IdealGas, int Scalars = 0>
+template <class Eos = IdealGas, int Scalars = 0>
+requires concepts::FluidMatter<Eos, Scalars>
 class CowlingEuler : public WithFluid<FrozenSpacetime<Z4<>>, Eos, Scalars> {
  public:
   CowlingEuler(const Eos& eos, const VacuumFilter& filter)

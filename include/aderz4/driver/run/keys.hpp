@@ -63,8 +63,7 @@ struct HealthKeys {
   HealthSettings limits{};
 };
 
-inline HealthKeys read_health(Parameters& p) {
-  const HealthSettings usual;
+inline HealthKeys read_health(Parameters& p, const HealthSettings& usual) {
   return {p.get("health.stop", false, "at the first warning, with a checkpoint"),
           {p.get("health.growth", usual.growth,
                  "of any variable over the largest at the start, that warns; 0 is never",

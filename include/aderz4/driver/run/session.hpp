@@ -64,7 +64,7 @@ class Session {
   /// Declares the keys for the times and the output, and then answers --help or checks them all.
   void finish_keys(Parameters& parameters, const Subject& subject, const RunDefaults& defaults) {
     times_ = read_timetable(parameters, defaults);
-    health_keys_ = read_health(parameters);
+    health_keys_ = read_health(parameters, defaults.health);
     output_keys_ = read_output_keys(parameters, subject, defaults);
     if (!line_.usage.empty()) {
       throw HelpRequest{message(line_.usage, "Parameters:\n", parameters.resolved(),

@@ -1,6 +1,7 @@
 // What a driver tells its run before the keys are finished.
 #pragma once
 
+#include <aderz4/analysis/health.hpp>
 #include <aderz4/analysis/quantities.hpp>
 #include <aderz4/core/box.hpp>
 #include <aderz4/mesh/excision.hpp>
@@ -28,6 +29,7 @@ struct RunDefaults {
   std::optional<int> fields_level{};
   /// If set, the frames of a mesh in 3D hold only the plane at this z.
   std::optional<double> fields_z{};
+  HealthSettings health{};
 };
 
 namespace detail {

@@ -225,6 +225,12 @@ class Halo {
           around.system, whole, read_mean<System>(equilibrium(parent, balanced)),
           std::span(balanced_).subspan(first, children.size()), children);
     }
+    if constexpr (HasRingMass<System>) {
+      RingMass<System, Real> before;
+      before.add(1, whole.data(), balanced_.empty() ? nullptr : equilibrium(parent, balanced));
+      restore_mass<System, Real>(before, std::array{Real(1 / Real(children.size()))}, children,
+                                 std::span(balanced_).subspan(balanced_.empty() ? 0 : first));
+    }
   }
 
   /// Adds a rule with room for its means, and gives the number of the first.

@@ -11,6 +11,7 @@
 #include <aderz4/scheme/finite_volumes/tape.hpp>
 #include <aderz4/systems/variable_sets.hpp>
 
+#include <array>
 #include <limits>
 
 namespace aderz4::detail {
@@ -41,6 +42,29 @@ ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& lef
     own = shrinks ? Batch(kept * own) : own;
     left[v] = select(lower_left, own, left[v]);
     right[v] = select(lower_right, own, right[v]);
+  }
+}
+
+/// Subtracts the equilibrium's flux from what leaves the cells on both sides of a face. Where the
+/// equilibrium flows, that takes matter from the cell downstream. So it shrinks once that side has
+/// less than half of the equilibrium's density. The `densities` are the levelled traces.
+template <class System, class Batch>
+ADERZ4_KERNEL void cancel_flow(Tapes<Batch>& tapes, const std::array<Batch, 2>& densities,
+                               StateOf<System, Batch>& left, StateOf<System, Batch>& right) {
+  using Sets = VariableSets<System>;
+  const Batch level = tapes.of_equilibrium(densities[0]);
+  std::array<Batch, Sets::count> flux;
+  for (const int v : Sets::with_flux) {
+    flux[v] = tapes.of_equilibrium(left[v]);
+  }
+  const Batch flow = flux[Sets::density];
+  const Batch held = 2 * max(select(flow > Batch(0), densities[1], densities[0]), Batch(0));
+  const auto flows =
+      abs(flow) > std::numeric_limits<aderz4::RealOf<Batch>>::epsilon() * 1024 * level;
+  const Batch spared = select(flows && held < level, Batch(1 - held / level), Batch(0));
+  for (const int v : Sets::with_flux) {
+    left[v] = (left[v] - flux[v]) + spared * flux[v];
+    right[v] = (right[v] - tapes.of_equilibrium(right[v])) - spared * flux[v];
   }
 }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <aderz4/scheme/finite_volumes/means.hpp>
+#include <aderz4/scheme/finite_volumes/rings.hpp>
 #include <aderz4/systems/variable_sets.hpp>
 
 #include <array>
@@ -62,8 +63,14 @@ struct Mixture {
 
  private:
   Real gain(const Neighbour& other, Real own_share, int v) const {
-    return other.mean == nullptr ? Real(0)
-                                 : Real(max(own_share, other.share) * (other.mean[v] - own[v]));
+    if (other.mean == nullptr) {
+      return 0;
+    }
+    Real share = max(own_share, other.share);
+    if constexpr (HasRings<System>) {
+      share *= (own[System::varpi] + other.mean[System::varpi]) / (2 * own[System::varpi]);
+    }
+    return share * (other.mean[v] - own[v]);
   }
 };
 

@@ -74,11 +74,13 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
     Trace& waiting = waiting_[d][line % waiting_[d].size()];
     if (above[d] >= 0) {
       Chunk* lower_trace = predictor_.trace(2 * d);
+      [[maybe_unused]] std::array<Batch, 2> densities;
       if constexpr (Sets::density >= 0) {
         for (int point = 0; point < face_points && step.tapes.in_use(); ++point) {
           level_traces<System, Physics::has_primitives>(step.tapes, waiting[point],
                                                         lower_trace[point]);
         }
+        densities = {waiting[0][Sets::density], (*lower_trace)[Sets::density]};
       }
       Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace,
                                                   face_points);
@@ -87,8 +89,12 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       integrate(waiting.data());
       integrate(lower_trace);
       // Fluxes are balanced face by face, so that they stay conservative with other cells'.
-      step.tapes.cancel(waiting[0], Sets::with_flux);
-      step.tapes.cancel(*lower_trace, Sets::with_flux);
+      if constexpr (Sets::density < 0) {
+        step.tapes.cancel(waiting[0], Sets::with_flux);
+        step.tapes.cancel(*lower_trace, Sets::with_flux);
+      } else if (step.tapes.in_use()) {
+        cancel_flow<System>(step.tapes, densities, waiting[0], *lower_trace);
+      }
       const bool is_first = above[d] == 0;
       const bool is_last = above[d] == shape_.size()[d];
       if (is_first || is_last || step.keeps_inner_fluxes) {
@@ -96,10 +102,10 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
         keep(*lower_trace, above, 2 * d);
       }
       if (!is_first) {
-        subtract(step, below, d, waiting[0]);
+        subtract(step, below, 2 * d + 1, waiting[0]);
       }
       if (!is_last) {
-        subtract(step, above, d, *lower_trace);
+        subtract(step, above, 2 * d, *lower_trace);
       }
     }
     for (int point = 0; point < face_points && above[d] < shape_.size()[d]; ++point) {
@@ -127,10 +133,18 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
     }
   }
 
-  ADERZ4_KERNEL void subtract(const Step& step, const Index<Dim>& cell, int d, const Chunk& terms) {
+  ADERZ4_KERNEL void subtract(const Step& step, const Index<Dim>& cell, int side, Chunk& terms) {
+    if constexpr (HasRings<System>) {
+      const auto& states = input.states[shape_.padded_number(cell)];
+      const auto x = batch_of<Batch>([&](int lane) { return states[lane][System::varpi]; });
+      unroll<Sets::with_flux.size()>([&](int k) {
+        const int v = Sets::with_flux[k];
+        terms[v] *= ring_lever<System>(v, side, x, 1 / step.inverse_width[0]);
+      });
+    }
     Chunk& rate = rates[shape_.number(cell)];
     for (const int v : Sets::updated) {
-      rate[v] -= step.inverse_width[d] * terms[v];
+      rate[v] -= step.inverse_width[side / 2] * terms[v];
     }
   }
 

@@ -3,6 +3,7 @@
 
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/unroll.hpp>
+#include <aderz4/scheme/finite_volumes/rings.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/systems/spacetime/adm_view.hpp>
 #include <aderz4/systems/variable_sets.hpp>
@@ -98,6 +99,7 @@ struct VolumePhysics {
       if constexpr (Rates) {
         subtract_fluxes(system, w, gradient, inverse_width, reach, source, rate);
       }
+      leave_spreading_to_faces(system, w, w, source);
     }
   }
 
@@ -126,6 +128,7 @@ struct VolumePhysics {
     const Chunk all = source_minus_product_of(system, at, u, gradient);
     if constexpr (Sources) {
       copy<Sets::updated>(all, source);
+      leave_spreading_to_faces(system, at, u, source);
     }
     if constexpr (Rates) {
       const Matter own = system.primitive_rates(at, w, gradient);

@@ -3,7 +3,7 @@
 
 #include <aderz4/core/number.hpp>
 #include <aderz4/core/tensor.hpp>
-#include <aderz4/solutions/bowen_york/radial_grid.hpp>
+#include <aderz4/solutions/radial_grid.hpp>
 
 #include <algorithm>
 #include <array>

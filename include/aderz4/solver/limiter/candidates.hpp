@@ -117,7 +117,9 @@ class Candidates final : public CellWatcher<System, Dim, Batch> {
     const NodalBasis<Real>& basis = fields.store().basis();
     const FluxChunk* of_dg = &face_terms_[(std::size_t{2} * Dim * cell + side) * face_chunks_];
     const int d = side / 2;
-    auto& change = face_maps(thread).fit(Dim - 1, [&](int subcell) { return terms[subcell]; });
+    auto& change =
+        face_maps(thread).fit_face(Dim - 1, flare_of<System, Real>(fields.topology(), cell, side),
+                                   [&](int subcell) { return terms[subcell]; });
     for (int node = 0; node < std::ssize(change); ++node) {
       for (int k = 0; k < std::ssize(Sets::with_flux); ++k) {
         change[node][k] -= read_point(of_dg, node, k);

@@ -311,10 +311,9 @@ class LimiterStepper final : public MeansStepper<System, Dim, Batch> {
       const Face& face = topology.face(cell, side);
       const int d = side / 2;
       const int last = side % 2 * (per_edge_ - 1) * power(per_edge_, d);
-      const Real scale = dt * per_edge_ / topology.template width<Real>(cell, d);
       for (int line = 0; line < power(per_edge_, Dim - 1) && face.beyond == Beyond::finer; ++line) {
         between_.replace(
-            face, line, patches_.inner_terms(cell, side)[line], scale,
+            topology, cell, side, line, patches_.inner_terms(cell, side)[line], dt,
             &patches_.means(cell)[(line_start(d, line, per_edge_) + last) * Sets::count]);
       }
     }

@@ -4,6 +4,7 @@
 
 #include <aderz4/basis/element.hpp>
 #include <aderz4/scheme/finite_volumes/means.hpp>
+#include <aderz4/scheme/finite_volumes/rings.hpp>
 #include <aderz4/scheme/subcell_inspector.hpp>
 #include <aderz4/solver/equilibrium_cache.hpp>
 #include <aderz4/solver/fields.hpp>
@@ -29,13 +30,21 @@ class SubcellFit {
   void project(SubcellInspector<System, Dim, Batch>& inspector, const Fields& fields, int cell,
                const Real* polynomial, Real* means) {
     const Real* balanced = equilibrium_.means(fields, cell);
+    const Real* values = polynomial;
     if (balanced != nullptr) {
       deviation_.resize(fields.store().cell_size());
       std::transform(polynomial, polynomial + deviation_.size(), equilibrium_.values(cell),
                      deviation_.begin(), std::minus{});
-      polynomial = deviation_.data();
+      values = deviation_.data();
     }
-    inspector.set_means(polynomial, balanced, means);
+    inspector.set_means(values, balanced, means);
+    if constexpr (HasRingMass<System>) {
+      const Real factor =
+          mass_of_means(fields, cell, means).factor_for(mass_of_nodes(fields, cell, polynomial));
+      for (int subcell = 0; subcell < subcells(fields); ++subcell) {
+        Mass::scale(factor, means + subcell * Sets::count);
+      }
+    }
   }
 
   /// Makes these means a cell's solution, and fits some variables of its polynomial to them: all
@@ -61,10 +70,45 @@ class SubcellFit {
         values[place] = (at_nodes != nullptr ? at_nodes[place] : 0) + fit[node][k];
       }
     }
+    if constexpr (HasRingMass<System>) {
+      const Real factor =
+          mass_of_nodes(fields, cell, values).factor_for(mass_of_means(fields, cell, means.data()));
+      for (int node = 0; node < std::ssize(fit); ++node) {
+        Mass::scale(factor, values + node, padded_nodes);
+      }
+    }
     fields.store().set_means(cell, means);
   }
 
  private:
+  using Mass = RingMass<System, Real>;
+
+  static int subcells(const Fields& fields) {
+    return power(fields.store().element().subcells_per_edge(), Dim);
+  }
+
+  Mass mass_of_nodes(const Fields& fields, int cell, const Real* values) const {
+    const NodalBasis<Real>& basis = fields.store().basis();
+    const Real* balanced = equilibrium_.values(cell);
+    Mass mass;
+    for (int node = 0; node < fields.store().nodes_per_cell(); ++node) {
+      mass.add(basis.weights[node % basis.points] * basis.weights[node / basis.points],
+               values + node, balanced != nullptr ? balanced + node : nullptr,
+               fields.store().element().padded_nodes);
+    }
+    return mass;
+  }
+
+  Mass mass_of_means(const Fields& fields, int cell, const Real* means) const {
+    const Real* balanced = equilibrium_.means(fields, cell);
+    const int count = subcells(fields);
+    Mass mass;
+    for (int first = 0; first < count * Sets::count; first += Sets::count) {
+      mass.add(1 / Real(count), means + first, balanced != nullptr ? balanced + first : nullptr);
+    }
+    return mass;
+  }
+
   template <const auto& Variables>
   using MapsOf = SubcellMaps<std::array<Real, Variables.size()>>;
 

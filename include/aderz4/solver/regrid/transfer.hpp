@@ -117,7 +117,16 @@ class Transfer {
       const States own = cell_states<System>(source.store, source.cell);
       deviation.insert(deviation.end(), own.begin(), own.end());
     }
-    add(-1, balanced_nodes(family.sources), deviation);
+    const States before = balanced_nodes(family.sources);
+    const auto mass =
+        ring_mass<System, Real>(shares_of(node_weights(), family.sources), deviation, before);
+    const auto conserve = [&](const std::vector<Real>& weights, States& states,
+                              const States& at_rest) {
+      if constexpr (HasRingMass<System>) {
+        restore_mass<System, Real>(mass, shares_of(weights, family.targets), states, at_rest);
+      }
+    };
+    add(-1, before, deviation);
     const States balanced = balanced_nodes(family.targets);
     const States carried = carry_polynomials(family, deviation);
     States values = carried;
@@ -137,9 +146,12 @@ class Transfer {
         limited = Sets::with_flux;
         take_spacetime(carried, balanced_means, means);
       }
+      set_distances(family.targets, means);
       make_admissible(family, means, {1});
+      conserve({1 / Real(subcells_)}, means, balanced_means);
       fit(limited, means, balanced_means, balanced, values);
     }
+    conserve(node_weights(), values, balanced);
     for (std::size_t k = 0; k < family.targets.size(); ++k) {
       if (const int cell = own_cell(to_, family.targets[k]); cell != no_cell) {
         set_cell(cell, &values[k * nodes_], means.empty() ? nullptr : &means[k * subcells_]);
@@ -337,6 +349,24 @@ class Transfer {
     std::vector<Real> weights(nodes_, Real(1));
     for (int k = 0; k < nodes_ * Dim; ++k) {
       weights[k / Dim] *= to_.basis().weights[index_along(k % Dim, k / Dim, points_)];
+    }
+    return weights;
+  }
+
+  /// In axisymmetry, gives means their exact distance from the axis, which slopes would not.
+  void set_distances([[maybe_unused]] const Places& places, [[maybe_unused]] States& means) const {
+    if constexpr (concepts::IsAxisymmetric<System>) {
+      for (int k = 0; k < std::ssize(means); ++k) {
+        const Real fraction = (static_cast<Real>(k % per_edge_) + Real(0.5)) / Real(per_edge_);
+        means[k][System::varpi] = to_.topology().coordinate(places[k / subcells_], 0, fraction);
+      }
+    }
+  }
+
+  /// The weights of a cell's points, as shares of all of these places.
+  static std::vector<Real> shares_of(std::vector<Real> weights, const Places& places) {
+    for (Real& weight : weights) {
+      weight /= static_cast<Real>(places.size());
     }
     return weights;
   }

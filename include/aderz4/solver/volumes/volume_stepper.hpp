@@ -183,8 +183,7 @@ class VolumeStepper final : public MeansStepper<System, Dim, Batch> {
       if (face.beyond == Beyond::coarser) {
         between_.settle(face.link, step, &own);
       } else {
-        between_.replace(face, 0, own,
-                         step.dt / topology.template level_width<Real>(step.level, side / 2),
+        between_.replace(topology, tile.cells[number], side, 0, own, step.dt,
                          &tile.patch->means[number * state_size]);
       }
     }

@@ -28,7 +28,52 @@ concept Barotropic = EquationOfState<E, T> && requires(const E eos, const T rho,
   { eos.density_at(ln_h) } -> std::same_as<T>;
 };
 
+/// One that depends on the first scalar that the fluid carries, such as Yₑ.
+template <class E, class T = double>
+concept HasComposition = requires(const E eos, const T fraction) {
+  eos.validate();
+  { eos.at_fraction(fraction) } -> EquationOfState<T>;
+};
+
+/// What a fluid with so many scalars can be made of.
+template <class E, int Scalars>
+concept FluidMatter = EquationOfState<E> ||(HasComposition<E>&& Scalars > 0);
+
 }  // namespace concepts
+
+/// What an optional `respond(rho, e)` gives, where the two share most of their cost.
+template <class T>
+struct Response {
+  T p;
+  T sound_speed_squared;
+};
+
+namespace detail {
+
+/// The pressure, which is at least 0, and the speed of sound.
+template <class Eos, class T>
+ADERZ4_INLINE Response<T> response_of(const Eos& eos, const T& rho, const T& e) {
+  if constexpr (requires { eos.respond(rho, e); }) {
+    const Response<T> both = eos.respond(rho, e);
+    return {max(both.p, T(0)), both.sound_speed_squared};
+  } else {
+    const T p = max(eos.pressure(rho, e), T(0));
+    return {p, eos.sound_speed_squared(rho, p)};
+  }
+}
+
+/// The least energy that this rest mass can have. Where ε may be negative, an optional
+/// `least_energy()` gives the least e/ρ.
+template <class Eos, class T>
+ADERZ4_INLINE T least_energy_of([[maybe_unused]] const Eos& eos, const T& mass) {
+  if constexpr (requires { eos.least_energy(); }) {
+    return constant<T>(eos.least_energy()) * mass;
+  } else {
+    return mass;
+  }
+}
+
+}  // namespace detail
 
 /// p = (Γ − 1) ρ ε
 struct IdealGas {

@@ -9,6 +9,7 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/systems/fluid/contact.hpp>
+#include <aderz4/systems/fluid/drain.hpp>
 #include <aderz4/systems/fluid/fluid_table.hpp>
 #include <aderz4/systems/fluid/primitive_rates.hpp>
 #include <aderz4/systems/fluid/recovery.hpp>
@@ -45,18 +46,22 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
     Recovery<T> fluid;
   };
 
-  PerfectFluid(const Eos& eos, const VacuumFilter& filter) : eos_(eos), filter_(filter) {
+  PerfectFluid(const Eos& eos, const VacuumFilter& filter, const HoleDrain& drain = {})
+      : eos_(eos), filter_(filter), drain_(drain) {
     eos.validate();
     filter.validate();
+    drain.validate();
   }
 
   const Eos& eos() const { return eos_; }
   const VacuumFilter& filter() const { return filter_; }
+  const HoleDrain& drain() const { return drain_; }
+  double fastest_rate() const { return drain_.rate; }
 
   template <class T>
   ADERZ4_INLINE Recovered<T> prepare(const auto& adm, const State<T>& m) const {
     const Conserved<T> c = conserved(adm, m);
-    return {m, recover_raised(eos_, filter_, c, adm.raise(c.S))};
+    return {m, recover_raised(eos_for(with_scalars({}, m)), filter_, c, adm.raise(c.S))};
   }
 
   template <class Real>
@@ -82,7 +87,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
   template <class T>
   ADERZ4_INLINE Speeds<T> speeds(const auto& adm, const Recovered<T>& at, int n) const {
     const Primitive<T>& w = at.fluid.primitive;
-    const T c2 = sound_speed_squared(at.fluid);
+    const T c2 = sound_speed_squared(at);
     const T v2 = dot(w.v, adm.lower(w.v));
     const T drift = w.v[n] * (1 - c2);
     const T squeeze = 1 - v2 * c2;
@@ -105,7 +110,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
 
   /// √γ (0, α S^ik D_jik + S_i ∂_j β^i − α E A_j, α S^ij K_ij − α S^j A_j)
   template <class Adm, class T>
-  ADERZ4_INLINE static State<T> source(const Adm& adm, const Recovered<T>& at) {
+  ADERZ4_INLINE State<T> source(const Adm& adm, const Recovered<T>& at) const {
     State<T> rate{};
     if constexpr (!Adm::is_flat) {
       const Primitive<T>& w = at.fluid.primitive;
@@ -123,6 +128,10 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
       });
       rate[energy] =
           volume * adm.lapse() * (contract(stress_uu, adm.extrinsic_curvature()) - dot(S_u, A));
+      if (drain_.rate > 0) {
+        const T decay = drain_.at(adm.lapse());
+        unroll<count>([&](int v) { rate[v] -= decay * at.densities[v]; });
+      }
     }
     return rate;
   }
@@ -176,7 +185,8 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
     if constexpr (concepts::Barotropic<Eos, T>) {
       p = eos_.pressure(safe_rho);
     }
-    const T e = select(is_matter, max(eos_.energy_density(safe_rho, p), rho), rho);
+    const T e = select(
+        is_matter, max(eos_for(w).energy_density(safe_rho, p), least_energy_of(eos_, rho)), rho);
     p = select(is_matter, p, zero);
     const Vector<T> u = vector_of([&](int i) { return select(is_matter, w[momentum(i)], zero); });
     const Vector<T> u_up = adm.raise(u);
@@ -214,8 +224,8 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
     const T enthalpy = c.E + fluid.primitive.p - dot(c.S, fluid.primitive.v);
     const ComovingRates<T> comoving = comoving_rates(
         adm, FluidGradients<T>{fluid.primitive, momentum_in(w),
-                               max(enthalpy, constant<T>(filter_.floor)),
-                               sound_speed_squared(fluid), fluid.mobility,
+                               max(enthalpy, constant<T>(filter_.floor)), sound_speed_squared(at),
+                               fluid.mobility,
                                matrix_of([&](int k, int j) { return slope(k, momentum(j)); }),
                                vector_of([&](int k) { return slope(k, energy); })});
     State<T> rate{comoving.rho, comoving.u[0], comoving.u[1], comoving.u[2], comoving.p};
@@ -244,7 +254,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
   template <class T>
   ADERZ4_INLINE auto is_admissible(const auto& adm, const State<T>& m) const {
     const Conserved<T> c = conserved(adm, m);
-    auto holds = is_physical<Eos>(c.D, dot(c.S, adm.raise(c.S)), c.E, constant<T>(filter_.floor));
+    auto holds = is_physical(eos_, c.D, dot(c.S, adm.raise(c.S)), c.E, constant<T>(filter_.floor));
     const T slack = max(constant<T>(1e-10), epsilons<T>(256)) * m[density] +
                     constant<T>(2 * filter_.floor) * adm.volume();
     unroll<Scalars>([&](int k) {
@@ -253,8 +263,8 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
     return holds;
   }
 
-  /// Repairs an inadmissible state, and gives the cause. Below the filter's threshold the velocity
-  /// means nothing, so a repair there is routine and gives none.
+  /// Repairs an inadmissible state, and gives the cause. Below the filter's threshold and in a
+  /// drain the velocity means nothing, so a repair there is routine and gives none.
   template <class Real>
   const char* repair(const auto& adm, State<Real>& m) const {
     const Conserved<Real> given = conserved(adm, m);
@@ -264,7 +274,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
     const State<Real> fractions = with_scalars({}, m);
     unroll<Scalars>([&](int k) { m[scalar(k)] = m[density] * fractions[scalar(k)]; });
     const bool is_thin = abs(given.D) < filter_.threshold && abs(given.E) < filter_.threshold;
-    return is_thin ? nullptr : cause_of(result);
+    return is_thin || drain_.at(Real(adm.lapse())) > 0 ? nullptr : cause_of(result);
   }
 
   template <class Real>
@@ -281,15 +291,20 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
   State<Real> state_of([[maybe_unused]] const auto& adm, const Solution& solution,
                        const Vector<Real>& x, Real t) const {
     if constexpr (concepts::FluidSolution<Solution, Real>) {
+      static_assert(!concepts::HasComposition<Eos> || concepts::CarriesScalars<Solution, Real>,
+                    "this equation of state needs a solution whose `scalars` give its fraction");
       const Primitive<Real> w = solution.fluid(x, t);
       try {
-        const Conserved<Real> c = to_conserved(eos_, w, adm.metric());
-        const Real volume = adm.volume();
-        State<Real> m{volume * c.D, volume * c.S[0], volume * c.S[1], volume * c.S[2],
-                      volume * c.E};
-        if constexpr (Scalars > 0 && requires { solution.scalars(x, t); }) {
-          carry(solution.scalars(x, t), m);
+        State<Real> m{};
+        if constexpr (Scalars > 0 && concepts::CarriesScalars<Solution, Real>) {
+          take_fractions(solution.scalars(x, t), m);
         }
+        const Conserved<Real> c = to_conserved(eos_for(m), w, adm.metric());
+        const Real volume = adm.volume();
+        m[density] = volume * c.D;
+        for_each_index([&](int i) { m[momentum(i)] = volume * c.S[i]; });
+        m[energy] = volume * c.E;
+        unroll<Scalars>([&](int k) { m[scalar(k)] *= m[density]; });
         if (!is_admissible(adm, m)) {
           throw InvalidInput("the equation of state gives that less energy than its rest mass");
         }
@@ -304,10 +319,25 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
   }
 
  private:
+  /// The equation of state of a fluid with these primitives.
   template <class T>
-  ADERZ4_INLINE T sound_speed_squared(const Recovery<T>& fluid) const {
+  ADERZ4_INLINE decltype(auto) eos_for([[maybe_unused]] const State<T>& w) const {
+    if constexpr (concepts::HasComposition<Eos, T>) {
+      return eos_.at_fraction(w[scalar(0)]);
+    } else {
+      return (eos_);
+    }
+  }
+
+  template <class T>
+  ADERZ4_INLINE T sound_speed_squared(const Recovered<T>& at) const {
+    const Recovery<T>& fluid = at.fluid;
+    if (concepts::HasComposition<Eos, T> && all(fluid.mobility == T(0))) {
+      return T(0);
+    }
     return fluid.mobility * fluid.mobility *
-           eos_.sound_speed_squared(max(fluid.primitive.rho, constant<T>(filter_.floor)),
+           eos_for(with_scalars({}, at.densities))
+               .sound_speed_squared(max(fluid.primitive.rho, constant<T>(filter_.floor)),
                                     fluid.primitive.p);
   }
 
@@ -339,11 +369,11 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
   }
 
   template <class Real>
-  static void carry(const std::array<Real, Scalars>& fractions, State<Real>& m) {
+  static void take_fractions(const std::array<Real, Scalars>& fractions, State<Real>& m) {
     for (int k = 0; k < Scalars; ++k) {
       const auto value = static_cast<double>(fractions[k]);
       require(derived_names[scalar(k)], value, 0 <= value && value <= 1, "from 0 to 1");
-      m[scalar(k)] = m[density] * fractions[k];
+      m[scalar(k)] = fractions[k];
     }
   }
 
@@ -373,6 +403,7 @@ class PerfectFluid : public DeclaredVariables<fluid_table<Scalars>> {
 
   Eos eos_;
   VacuumFilter filter_;
+  HoleDrain drain_;
 };
 
 }  // namespace aderz4::detail

@@ -8,6 +8,7 @@
 #include <aderz4/systems/fluid/equations_of_state.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -95,12 +96,8 @@ class PiecewisePolytrope {
     const auto scale = [](const Piece& piece) {
       return constant<T>(piece.gamma / (piece.gamma - 1) * piece.p / piece.rho);
     };
-    std::size_t i = 0;
-    while (i + 1 < pieces_.size() &&
-           excess >= constant<T>(pieces_[i + 1].a) + scale(pieces_[i + 1])) {
-      ++i;
-    }
-    const Piece& piece = pieces_[i];
+    const Piece& piece = last_reached(
+        [&](const Piece& next) { return excess >= constant<T>(next.a) + scale(next); });
     return constant<T>(piece.rho) *
            pow((excess - constant<T>(piece.a)) / scale(piece), 1 / constant<T>(piece.gamma - 1));
   }
@@ -114,9 +111,27 @@ class PiecewisePolytrope {
     double a;
   };
 
+  const Piece& last_reached(const auto& is_reached) const {
+    return std::partition_point(pieces_.begin() + 1, pieces_.end(), is_reached)[-1];
+  }
+
+  /// A few pieces are all tried at once. Among many, each lane searches for its own.
   template <class T>
   ADERZ4_KERNEL Cold<T> in_pieces(const T& rho) const {
-    using detail::select, std::pow;
+    using detail::select;
+    if (pieces_.size() > 16) {
+      std::array<const Piece*, detail::lanes<T>> found;
+      for (std::size_t lane = 0; lane < found.size(); ++lane) {
+        const RealOf<T> own = detail::lane_of(rho, lane);
+        found[lane] = &last_reached([&](const Piece& next) { return own >= next.from; });
+      }
+      const auto each = [&](double Piece::*member) {
+        return detail::batch_of<T>(
+            [&](int lane) { return static_cast<RealOf<T>>(found[lane]->*member); });
+      };
+      return on_piece(rho, each(&Piece::gamma), each(&Piece::rho), each(&Piece::p),
+                      each(&Piece::a));
+    }
     T gamma(0);
     T known_rho(1);
     T known_p(0);
@@ -128,6 +143,13 @@ class PiecewisePolytrope {
       known_p = select(is_reached, constant<T>(piece.p), known_p);
       a = select(is_reached, constant<T>(piece.a), a);
     }
+    return on_piece(rho, gamma, known_rho, known_p, a);
+  }
+
+  template <class T>
+  ADERZ4_INLINE static Cold<T> on_piece(const T& rho, const T& gamma, const T& known_rho,
+                                        const T& known_p, const T& a) {
+    using std::pow;
     const T p = known_p * pow(T(rho / known_rho), gamma);
     return {p, a * rho + p / (gamma - 1), gamma * p};
   }
@@ -148,8 +170,16 @@ struct HybridEos {
 
   template <class T>
   ADERZ4_INLINE T pressure(const T& rho, const T& e) const {
+    return pressure(cold.at(rho), rho, e);
+  }
+
+  /// The pressure with its speed of sound.
+  template <class T>
+  ADERZ4_INLINE Response<T> respond(const T& rho, const T& e) const {
+    using detail::max;
     const auto matter = cold.at(rho);
-    return matter.p + IdealGas{thermal_gamma}.pressure(rho, T(e - matter.internal_energy));
+    const T p = pressure(matter, rho, e);
+    return {p, sound_speed_squared(matter, rho, max(p, T(0)))};
   }
 
   template <class T>
@@ -161,8 +191,20 @@ struct HybridEos {
   /// (Γ p_cold + Γ_th p_th)/(e + p). Truncation error can make p_th negative.
   template <class T>
   ADERZ4_INLINE T sound_speed_squared(const T& rho, const T& p) const {
+    return sound_speed_squared(cold.at(rho), rho, p);
+  }
+
+ private:
+  template <class T>
+  ADERZ4_INLINE T pressure(const PiecewisePolytrope::Cold<T>& matter, const T& rho,
+                           const T& e) const {
+    return matter.p + IdealGas{thermal_gamma}.pressure(rho, T(e - matter.internal_energy));
+  }
+
+  template <class T>
+  ADERZ4_INLINE T sound_speed_squared(const PiecewisePolytrope::Cold<T>& matter, const T& rho,
+                                      const T& p) const {
     using detail::max;
-    const auto matter = cold.at(rho);
     const T heat = constant<T>(thermal_gamma) * (p - matter.p);
     const T enthalpy =
         rho + matter.internal_energy + matter.p + heat * constant<T>(1 / (thermal_gamma - 1));

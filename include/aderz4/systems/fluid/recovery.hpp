@@ -85,10 +85,13 @@ ADERZ4_INLINE T code_of(RecoveryStatus status) {
   return constant<T>(static_cast<int>(status));
 }
 
-/// D ≥ 0 and E² ≥ D² + S², but for round-off and the floor. A barotropic fluid ignores E.
+/// D ≥ 0 and E² ≥ D² + S², but for round-off and the floor. A barotropic fluid ignores E. Here and
+/// in a repair, D counts with the least energy that it can have.
 template <class Eos, class T>
-ADERZ4_INLINE auto is_physical(const T& D, const T& S_squared, const T& E, const T& floor) {
-  const auto has_mass = D >= -floor && is_finite(T(D + S_squared + E));
+ADERZ4_INLINE auto is_physical(const Eos& eos, const T& given_D, const T& S_squared, const T& E,
+                               const T& floor) {
+  const T D = least_energy_of(eos, given_D);
+  const auto has_mass = given_D >= -floor && is_finite(T(D + S_squared + E));
   if constexpr (concepts::Barotropic<Eos, T>) {
     return has_mass;
   } else {
@@ -111,13 +114,13 @@ struct ScalarRecovery {
 
 /// The repair of a state, which is then at rest and without pressure.
 template <class Eos, class T>
-ADERZ4_INLINE ScalarRecovery<T> repair_scalars(const T& D, const T& S_squared, const T& E,
-                                               const T& floor) {
+ADERZ4_INLINE ScalarRecovery<T> repair_scalars(const Eos& eos, const T& D, const T& S_squared,
+                                               const T& E, const T& floor) {
   using enum RecoveryStatus;
   const T zero(0);
   const T mass = select(is_finite(D) && D > zero, D, zero);
   const auto is_matter = mass > floor;
-  const auto physical = is_physical<Eos>(D, S_squared, E, floor);
+  const auto physical = is_physical(eos, D, S_squared, E, floor);
   ScalarRecovery<T> r{.rho = mass,
                       .p = zero,
                       .E = select(is_matter, E, mass),
@@ -130,13 +133,14 @@ ADERZ4_INLINE ScalarRecovery<T> repair_scalars(const T& D, const T& S_squared, c
   }
   const auto finite = is_finite(T(D + S_squared + E));
   const auto too_fast = S_squared >= E * E || E <= zero;
-  const auto can_move = is_matter && finite && (E > mass || !too_fast);
-  const T energy = select(too_fast, E, sqrt(D * D + S_squared));
-  const T kept = select(too_fast, sqrt((E - D) * (E + D) / S_squared), T(1));
+  const T least = least_energy_of(eos, mass);
+  const auto can_move = is_matter && finite && (E > least || !too_fast);
+  const T energy = select(too_fast, E, sqrt(least * least + S_squared));
+  const T kept = select(too_fast, sqrt((E - least) * (E + least) / S_squared), T(1));
   T cause = select(too_fast, code_of<T>(momentum_above_energy), code_of<T>(negative_pressure));
   cause = select(E < zero, code_of<T>(negative_energy), cause);
   cause = select(D < -floor, code_of<T>(negative_density), cause);
-  r.E = select(physical, r.E, select(can_move, energy, mass));
+  r.E = select(physical, r.E, select(can_move, energy, least));
   r.kept_momentum = select(physical, r.kept_momentum, select(can_move, kept, zero));
   r.code = select(physical, r.code, select(finite, cause, code_of<T>(not_finite)));
   return r;
@@ -162,13 +166,13 @@ ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilt
   constexpr int most_steps = newton_steps + 2 * std::numeric_limits<aderz4::RealOf<T>>::digits;
   const T zero(0);
   const T floor = constant<T>(filter.floor);
-  ScalarRecovery<T> r = repair_scalars<Eos>(given_D, S_squared, given_E, floor);
+  ScalarRecovery<T> r = repair_scalars(eos, given_D, S_squared, given_E, floor);
   const auto is_matter = r.rho > floor;
   if (!any(is_matter)) {
     return r;
   }
   const T D = select(is_matter, r.rho, T(1));
-  const T E = select(is_matter, max(r.E, r.rho), T(1));
+  const T E = select(is_matter, max(r.E, least_energy_of(eos, r.rho)), T(1));
   const T S = select(r.kept_momentum > zero, r.kept_momentum * sqrt(S_squared), zero);
 
   T low = zero;
@@ -181,10 +185,11 @@ ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilt
   for (int step = 0; step < most_steps && any(searching); ++step) {
     const T inverse_W_squared = (1 - v) * (1 + v);
     rho = D * sqrt(inverse_W_squared);
-    p = max(eos.pressure(rho, T(E - S * v)), zero);
+    const Response<T> response = response_of(eos, rho, T(E - S * v));
+    p = response.p;
     y = barotropic ? T((eos.energy_density(rho, p) + p) / inverse_W_squared) : T(E + p);
     const T residual = v * y - S;
-    const T slope = y * (1 - v * v * eos.sound_speed_squared(rho, p));  // exact at the root
+    const T slope = y * (1 - v * v * response.sound_speed_squared);  // exact at the root
     const T newton = v - residual * (barotropic ? inverse_W_squared : T(1)) / slope;
     high = select(residual > zero, v, high);
     low = select(residual < zero, v, low);

@@ -32,6 +32,12 @@ concept FluidSolution = requires(const S solution, const Vector<Real> x, Real t)
   { solution.fluid(x, t) } -> std::convertible_to<Primitive<Real>>;
 };
 
+/// It has `scalars(x, t)` too, which gives a std::array of what the fluid carries.
+template <class S, class Real = double>
+concept CarriesScalars = requires(const S solution, const Vector<Real> x, Real t) {
+  solution.scalars(x, t);
+};
+
 }  // namespace concepts
 
 namespace detail {

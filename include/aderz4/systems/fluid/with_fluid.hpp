@@ -10,7 +10,8 @@ namespace aderz4 {
 
 /// The variables of a spacetime, then the five of a perfect fluid, and one for each passive
 /// scalar that it carries.
-template <class Spacetime, concepts::EquationOfState Eos = IdealGas, int Scalars = 0>
+template <class Spacetime, class Eos = IdealGas, int Scalars = 0>
+requires concepts::FluidMatter<Eos, Scalars>
 class WithFluid : public WithMatter<Spacetime, detail::PerfectFluid<Eos, Scalars>> {
   using Fluid = detail::PerfectFluid<Eos, Scalars>;
 
@@ -27,11 +28,13 @@ class WithFluid : public WithMatter<Spacetime, detail::PerfectFluid<Eos, Scalars
   /// The place of √γ D X in a state, for the scalar X with this number from 0.
   static constexpr int scalar(int k) { return variable_count<Spacetime> + Fluid::scalar(k); }
 
-  WithFluid(const Eos& eos, const VacuumFilter& filter, Spacetime spacetime = {})
-      : WithMatter<Spacetime, Fluid>(std::move(spacetime), {eos, filter}) {}
+  WithFluid(const Eos& eos, const VacuumFilter& filter, Spacetime spacetime = {},
+            const HoleDrain& drain = {})
+      : WithMatter<Spacetime, Fluid>(std::move(spacetime), {eos, filter, drain}) {}
 
   const Eos& eos() const { return this->matter().eos(); }
   const VacuumFilter& filter() const { return this->matter().filter(); }
+  const HoleDrain& drain() const { return this->matter().drain(); }
 
   /// The primitives of a state, with the status of their recovery.
   template <class T>

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 namespace aderz4::detail {
@@ -25,7 +26,11 @@ class RadialGrid {
   };
 
   /// It resolves the lengths from `inner` to `outer`.
-  RadialGrid(double inner, double outer) : inner_(inner), edges_{0, inner / 8} {
+  RadialGrid(double inner, double outer) : RadialGrid(inner, outer, {0, inner / 8}) {}
+
+  /// The first panels have these edges, from 0 on.
+  RadialGrid(double inner, double outer, std::vector<double> edges)
+      : inner_(inner), edges_(std::move(edges)) {
     while (edges_.back() < 8 * outer) {
       edges_.push_back(1.5 * edges_.back());
     }
@@ -51,21 +56,23 @@ class RadialGrid {
     return stencil;
   }
 
-  /// For each l up to `max_l`, the matrix from f to the u that is regular at 0, vanishes at
-  /// infinity, and has Δ(u Y_lm) = −f Y_lm: u(r) = ∫ f(s) s² min(r, s)^l/max(r, s)^(l+1) ds/(2l +
-  /// 1).
-  std::vector<std::vector<double>> green_matrices(int max_l) const {
-    std::vector matrices(max_l + 1, std::vector<double>(std::size_t{1} * size() * size()));
+  /// For l = 0, `step`, … `max_l`, the matrix from f to the u that is regular at 0, vanishes at
+  /// infinity, and has Δ(u Y_l) = −f Y_l in d dimensions:
+  /// u(r) = ∫ f(s) s^(d−1) min(r, s)^l/max(r, s)^(l+d−2) ds/(2l + d − 2).
+  std::vector<std::vector<double>> green_matrices(int max_l, int step = 1, int d = 3) const {
+    std::vector matrices(max_l / step + 1, std::vector<double>(std::size_t{1} * size() * size()));
     for (int row = 0; row < size(); ++row) {
       const double r = radius(row);
       for (int panel = 0; panel < panels(); ++panel) {
         // The kernel has a kink at s = r.
         const double kink = panel == row / points ? nodes[row % points] : 0.5;
         integrate(panel, kink, [&](double s, const Row<double>& weights) {
-          double kernel = s * s / std::max(r, s);
-          for (int l = 0; l <= max_l; ++l, kernel *= std::min(r, s) / std::max(r, s)) {
+          const double decay = std::pow(std::min(r, s) / std::max(r, s), step);
+          double kernel = s * s / std::max(r, s) * std::pow(s / std::max(r, s), d - 3);
+          for (int l = 0; l <= max_l; l += step, kernel *= decay) {
             for (int j = 0; j < points; ++j) {
-              matrices[l][row * size() + panel * points + j] += kernel / (2 * l + 1) * weights[j];
+              matrices[l / step][row * size() + panel * points + j] +=
+                  kernel / (2 * l + d - 2) * weights[j];
             }
           }
         });

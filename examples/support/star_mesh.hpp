@@ -1,0 +1,98 @@
+// A mesh that follows stars, and the hole that they may become.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "nested_mesh.hpp"
+#include "star_data.hpp"
+
+namespace examples {
+
+struct StarMesh : NestedMesh {
+  double star_reach;                    ///< the radius of a star's finest level
+  double hole_reach;                    ///< that of a hole's
+  double collapsed_lapse;               ///< below which a star is taken for a hole
+  std::vector<Vector<double>> start{};  ///< the centres of the stars
+  std::vector<RefinedBall> zones{};     ///< for the waves
+  bool moves = false;
+
+  int finest_level() const { return std::max(level_for(std::min(star_reach, hole_reach)), 1); }
+
+  /// The marks for a ball around each deep minimum of the lapse. They depend on the fields alone,
+  /// so a restart needs nothing.
+  template <class System, int Dim>
+  std::vector<Mark> operator()(const Fields<System, Dim>& fields) const {
+    const double lowest = extrema(fields, lapse_of<System>).min;
+    std::vector<Vector<double>> centres = start;
+    if (moves && fields.steps() > 0) {
+      centres = lapse_minima(fields, (1 + lowest) / 2);
+    }
+    std::vector<RefinedBall> balls = zones;
+    for (Vector<double> centre : centres) {
+      centre[0] = centre[1] = 0;
+      balls.push_back(ball(centre, star_reach));
+      if (lowest < collapsed_lapse && fields.steps() > 0) {
+        balls.push_back(ball(centre, hole_reach));
+      }
+    }
+    return marks_around(fields, balls);
+  }
+};
+
+/// All data are symmetric about z. A moving star has no mirror across that axis, and a turning one
+/// none along it.
+inline Symmetry read_symmetry(Parameters& keys, const StarProblem& problem) {
+  const auto asked =
+      keys.get<std::string>("symmetry", "auto", "that the mesh uses; auto takes all of the data's",
+                            one_of({"auto", "none", "mirrors", "axis"}));
+  const bool along = problem.rotation.axis_ratio == 1;
+  const bool across = problem.velocity == 0 || problem.is_pair();
+  if (asked == "none" || asked == "mirrors") {
+    return asked == "none" ? Symmetry{} : Symmetry{.mirrors = {along, along, across}};
+  }
+  return {.has_axis = true, .mirrors = {false, false, across}};
+}
+
+/// A star near equilibrium needs little room. Any other may send out matter and waves.
+inline StarMesh read_star_mesh(Run& run, const StarProblem& problem, const StarData& data,
+                               bool is_calm, const WaveSettings& waves) {
+  Parameters& keys = run.parameters();
+  const Symmetry symmetry = read_symmetry(keys, problem);
+  const double reach =
+      keys.get("mesh.reach", 1.25, "radius of a star's finest level, in its radii", above(0.0)) *
+      data.radius;
+  const double far = is_calm ? 8 * data.radius : std::max(300 * data.mass, 8 * data.radius);
+  const double radius =
+      keys.get("mesh.radius", reach * std::exp2(std::ceil(std::log2(far / reach))),
+               "of the outer boundary", above(0.0));
+  const double extent = problem.separation / 2 + data.radius;
+  if (radius < 2 * extent) {
+    throw InvalidInput("mesh.radius = " + std::to_string(radius) +
+                       ": must be at least twice as far as the matter reaches, which is " +
+                       std::to_string(extent));
+  }
+  const double hole_reach = keys.get("mesh.hole_reach", 1.0,
+                                     "radius of a hole's finest level, in its masses", above(0.0)) *
+                            data.mass;
+  StarMesh plan{{radius, read_resolution(run, symmetry.has_axis ? 8 : 4), symmetry},
+                reach,
+                hole_reach,
+                std::min(0.2, 0.75 * data.central_lapse)};
+  plan.start = {{0, 0, problem.separation / 2}, {0, 0, -problem.separation / 2}};
+  plan.moves = !problem.is_at_rest();
+  for (const double sphere : waves.radii) {
+    if (sphere < extent || sphere + tensors::euclidean_length(waves.centre) > radius) {
+      throw InvalidInput("waves.radii has " + std::to_string(sphere) +
+                         ": each sphere must enclose the matter, and lie within mesh.radius");
+    }
+  }
+  if (!waves.radii.empty()) {
+    plan.zones.push_back({waves.centre, 1.1 * waves.radii.back(), plan.level_for(20 * data.mass)});
+  }
+  return plan;
+}
+
+}  // namespace examples
