@@ -77,12 +77,12 @@ inline void record_collapse(Run& run, WaveRecorder& waves, double mass, bool has
   const double formed = summary["horizon_time"];
   const double final_mass = summary["horizons"][0]["mass"];
   const auto carried = record_radiation(
-      run, waves, {.mass = mass, .junk_ends = 0, .falls_silent = formed + 60 * mass});
+      run, waves, {.mass = mass, .junk_ends = 0, .falls_silent = formed + 40 * mass});
   if (carried) {
     watch_balance(run, (final_mass + carried->energy) / mass - 1);
     Waveform wave = waves.waveform(/*sphere=*/0, /*l=*/2, /*m=*/0);
-    for (std::size_t k = 0; wave.time(k) < formed; ++k) {
-      wave.values[k] = 0;  // the initial data's own waves
+    for (std::size_t k = 0; wave.time(k) < formed + waves.settings().radii[0]; ++k) {
+      wave.values[k] = 0;  // the waves of the star
     }
     record_mode(run, wave, 0);
   }

@@ -90,7 +90,7 @@ inline StarMesh read_star_mesh(Run& run, const StarProblem& problem, const StarD
     }
   }
   if (!waves.radii.empty()) {
-    plan.zones.push_back({waves.centre, 1.1 * waves.radii.back(), plan.level_for(20 * data.mass)});
+    plan.zones.push_back({waves.centre, 1.1 * waves.radii.back(), plan.level_for(10 * data.mass)});
   }
   return plan;
 }

@@ -16,21 +16,31 @@
 
 namespace aderz4::detail {
 
-/// The denser side's u becomes (u + g) max(0, D − Δ)/D, which keeps its velocity. The drop Δ and
-/// the shift g turn its equilibrium into the other side's. Of primitives, only the extensive ones
-/// shrink.
+/// The denser side's u becomes k (u + g), which keeps its velocity. The factor k and the shift g
+/// turn its equilibrium into the other side's. Of primitives, only the extensive ones shrink.
+///
+/// An excess of matter crosses in full only beyond a barrier: its cell's own density, of the two
+/// `means` of the equilibrium. A slight excess would otherwise spill into vacuum, fall back, and
+/// heat the surface, which would then spill more.
 template <class System, bool InPrimitives, class Batch>
-ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, StateOf<System, Batch>& left,
-                                StateOf<System, Batch>& right) {
+ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, const std::array<Batch, 2>& means,
+                                StateOf<System, Batch>& left, StateOf<System, Batch>& right) {
   constexpr int D = VariableSets<System>::density;
+  constexpr auto round_off = 64 * std::numeric_limits<aderz4::RealOf<Batch>>::epsilon();
   const Batch zero(0);
-  const Batch drop = tapes.of_equilibrium(max(left[D], zero) - max(right[D], zero));
+  const Batch of_left = tapes.of_equilibrium(max(left[D], zero));
+  const Batch of_right = tapes.of_equilibrium(max(right[D], zero));
+  const Batch least = min(of_left, of_right);
+  const auto has_thin = least > round_off * max(means[0], means[1]);
+  const Batch drop = select(has_thin, Batch(of_left - of_right), Batch(means[0] - means[1]));
   const auto lower_left = drop > zero;
   const auto lower_right = drop < zero;
   const Batch dense = select(lower_left, left[D], right[D]);
   const Batch thin = select(lower_left, right[D], left[D]);
-  const Batch kept = select(dense > abs(drop), Batch(1 - abs(drop) / dense), zero);
-  const auto has_thin = thin > std::numeric_limits<aderz4::RealOf<Batch>>::epsilon() * 64 * dense;
+  const Batch most = select(lower_left, of_left, of_right);
+  const Batch barrier = most + select(lower_left, means[0], means[1]);
+  const Batch kept = max(select(has_thin, Batch(least / most), zero),
+                         select(dense > barrier, Batch(1 - barrier / dense), zero));
   for (const int v : VariableSets<System>::with_flux) {
     const bool shrinks = !InPrimitives || VariableSets<System>::is_extensive(v);
     Batch own = select(lower_left, left[v], right[v]);

@@ -89,6 +89,12 @@ class PatchGrid {
     });
   }
 
+  /// The equilibrium's densities below a place along a direction, and in it.
+  ADERZ4_INLINE std::array<Batch, 2> balanced_densities(int at, int direction) const {
+    constexpr int k = place_on_faces[Sets::density];
+    return {equilibrium[at - strides_[direction]][k], equilibrium[at][k]};
+  }
+
  private:
   static constexpr auto place_on_faces = [] {
     std::array<int, Sets::count> places{};
