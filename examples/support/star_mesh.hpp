@@ -14,12 +14,19 @@ namespace examples {
 struct StarMesh : NestedMesh {
   double star_reach;                    ///< the radius of a star's finest level
   double hole_reach;                    ///< that of a hole's
+  double first_lapse;  ///< at the centre of the star
   double collapsed_lapse;               ///< below which a star is taken for a hole
   std::vector<Vector<double>> start{};  ///< the centres of the stars
   std::vector<RefinedBall> zones{};     ///< for the waves
   bool moves = false;
 
   int finest_level() const { return std::max(level_for(std::min(star_reach, hole_reach)), 1); }
+
+  /// As the lapse falls to that of a hole, the core takes one level after the other.
+  double core_reach(double lapse) const {
+    const double fall = std::clamp((first_lapse - lapse) / (first_lapse - collapsed_lapse), 0.0, 1.0);
+    return std::ldexp(star_reach, -static_cast<int>(fall * (finest_level() - level_for(star_reach))));
+  }
 
   /// The marks for a ball around each deep minimum of the lapse. They depend on the fields alone,
   /// so a restart needs nothing.
@@ -34,9 +41,7 @@ struct StarMesh : NestedMesh {
     for (Vector<double> centre : centres) {
       centre[0] = centre[1] = 0;
       balls.push_back(ball(centre, star_reach));
-      if (lowest < collapsed_lapse && fields.steps() > 0) {
-        balls.push_back(ball(centre, hole_reach));
-      }
+      balls.push_back(ball(centre, core_reach(fields.steps() > 0 ? lowest : first_lapse)));
     }
     return marks_around(fields, balls);
   }
@@ -80,7 +85,7 @@ inline StarMesh read_star_mesh(Run& run, const StarProblem& problem, const StarD
   StarMesh plan{{radius, read_resolution(run, symmetry.has_axis ? 8 : 4), symmetry},
                 reach,
                 hole_reach,
-                std::min(0.2, 0.75 * data.central_lapse)};
+                data.central_lapse, std::min(0.2, 0.75 * data.central_lapse)};
   plan.start = {{0, 0, problem.separation / 2}, {0, 0, -problem.separation / 2}};
   plan.moves = !problem.is_at_rest();
   for (const double sphere : waves.radii) {

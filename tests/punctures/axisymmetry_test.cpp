@@ -176,7 +176,7 @@ TEST_CASE("Finite volumes conserve the mass of the solid, through levels and reg
   using Fluid = Axisymmetric<FlatFluid>;
   const auto check_mass = [](auto&& solver) {
     solver.regrid_every(1, GradientCriterion{[](const auto& u) { return u[Fluid::density]; }, 0.2});
-    solver.initialize(Blast{});
+    solver.initialize(Blast{0});
     const double mass = integral(solver, "D");
     const int cells = solver.cell_count();
     solver.advance_to(0.5);

@@ -150,8 +150,11 @@ class Transfer {
       make_admissible(family, means, {1});
       conserve({1 / Real(subcells_)}, means, balanced_means);
       fit(limited, means, balanced_means, balanced, values);
+      match_masses(means, balanced_means, balanced, values);
     }
-    conserve(node_weights(), values, balanced);
+    if (means.empty()) {
+      conserve(node_weights(), values, balanced);
+    }
     for (std::size_t k = 0; k < family.targets.size(); ++k) {
       if (const int cell = own_cell(to_, family.targets[k]); cell != no_cell) {
         set_cell(cell, &values[k * nodes_], means.empty() ? nullptr : &means[k * subcells_]);
@@ -351,6 +354,18 @@ class Transfer {
       weights[k / Dim] *= to_.basis().weights[index_along(k % Dim, k / Dim, points_)];
     }
     return weights;
+  }
+
+  /// In axisymmetry, gives the polynomial of each cell the mass of its means.
+  void match_masses(std::span<const State> means, std::span<const State> balanced_means,
+                    std::span<const State> balanced, std::span<State> values) const {
+    for (std::size_t k = 0; k < values.size() / nodes_ && HasRingMass<System>; ++k) {
+      const auto mass = ring_mass<System, Real>(std::array{Real(1 / Real(subcells_))},
+                                                means.subspan(k * subcells_, subcells_),
+                                                balanced_means.subspan(k * subcells_));
+      restore_mass<System, Real>(mass, node_weights(), values.subspan(k * nodes_, nodes_),
+                                 balanced.subspan(k * nodes_));
+    }
   }
 
   /// In axisymmetry, gives means their exact distance from the axis, which slopes would not.
