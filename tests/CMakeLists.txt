@@ -108,6 +108,7 @@ foreach(group SameResults Restarts Errors)
   set_property(TEST ranks.${group} PROPERTY PROCESSORS 2)
 endforeach()
 add_python_test(moving_holes examples/test_moving_holes.py)
+add_python_test(stars examples/test_stars.py)
 add_python_test(health examples/test_health.py)
 add_python_test(limits examples/test_limits.py)
 add_python_test(waves examples/test_waves.py)
@@ -149,7 +150,7 @@ foreach(folder packaging docs compile_errors)
 endforeach()
 
 # The long ones start first, so that no core waits for them at the end.
-set_property(TEST moving_holes paper compatibility.programs examples.Contract examples.Matter examples.Punctures
+set_property(TEST moving_holes stars paper compatibility.programs examples.Contract examples.Matter examples.Punctures
   packaging.find_package packaging.archive packaging.add_subdirectory packaging.fetch_content
   PROPERTY COST 60)
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from aderz4 import Array, Frame, Run
@@ -226,6 +227,30 @@ def draw_dye(axes: Axes, frame: Frame) -> None:
              title=f"$t$ = {frame.time:g}")
 
 
+def draw_density(axes: Axes, frame: Frame, peak: float) -> None:
+    """In the plane y = 0, over eight decades."""
+    x, *y, z = frame.coordinates.values()
+    rho = frame["rho"][:, np.argmin(abs(y[0]))] if y else frame["rho"]
+    x, rho = whole_axis(x, rho, 0)
+    z, rho = whole_axis(z, rho, 1)
+    image = axes.pcolormesh(x, z, np.maximum(rho, 1e-9 * peak).T,
+                            norm=LogNorm(1e-8 * peak, peak))
+    axes.figure.colorbar(image, ax=axes, label=LABELS["rho"])
+    axes.set(xlabel="$x$", ylabel="$z$", aspect="equal",
+             title=f"$t$ = {frame.time:g}")
+
+
+def star_panels(run: Run) -> list[Callable[[Axes], None]]:
+    """The first frame, and the last one before any horizon."""
+    end = run.summary.get("horizon_time", math.inf)
+    frames = [frame for frame in
+              (run.frames() if "fields" in run.series else [])
+              if "rho" in frame.variables and frame.time <= end]
+    return [partial(draw_density, frame=frame,
+                    peak=run.summary["peak_density"]["max"])
+            for frame in frames[:1] + frames[1:][-1:]]
+
+
 def choose_panels(directory: Path,
                   summary: dict[str, Any]) -> list[Callable[[Axes], None]]:
     panels: list[Callable[[Axes], None]] = []
@@ -237,15 +262,19 @@ def choose_panels(directory: Path,
     run = Run(directory)
     if "punctures" in run.tables and ORBIT_PLANE in run.series:
         panels += orbit_panels(run)
+    elif "peak_density" in summary:
+        panels += star_panels(run)
     elif "horizons" in summary:
         panels += lapse_panels(run)
     elif "dye" in summary and "fields" in run.series:
         panels += [partial(draw_dye, frame=frame) for frame in
                    run.frames()[-1:] if "X1" in frame.variables]
     add("growth.csv", draw_series, title="the momentum across the layer")
+    add("star.csv", draw_change, name="peak_density",
+        title=r"the peak of $\rho$")
     add("horizons.csv", draw_horizons)
     add("psi4.csv", draw_waveform, logarithmic=False)
-    if "horizons" not in summary:
+    if "horizons" not in summary or "mode" in summary:
         add("psi4.csv", draw_waveform, logarithmic=True)
     add("strain.csv", draw_waveform, logarithmic=False)
     add("profile_*.csv", draw_profile, time=summary["time"])

@@ -269,7 +269,8 @@ class Contract(Example):
     def test_a_run_cut_short_leaves_everything(self):
         del self.environment["ADERZ4_PYTHON"]
         for source in (ROOT / "examples").glob("*.cpp"):
-            is_new = source.stem in ("puncture", "binary", "kelvin_helmholtz")
+            is_new = source.stem in ("puncture", "binary", "kelvin_helmholtz",
+                                     "star", "torus")
             for preset in ("quick", "fine" if is_new else "paper"):
                 # On their own meshes, these would take minutes.
                 mesh = {"tov": "mesh.cells=[8,8,8]",

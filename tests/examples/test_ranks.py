@@ -31,6 +31,8 @@ RUNS = [
     ("tov", STAR + "degree=1 "),
     ("tov", "mesh.cells=[9,8,7] time.end=4 fields.variables=[\"H\"] "),
     ("head_on", PUNCTURES),
+    ("star", "problem.separation=24 problem.velocity=0.2 mesh.resolution=2 "
+     "mesh.radius=80 waves.radii=[30] time.end=4 "),
     ("custom_system", "time.end=0.3 "),
     ("ringdown", SMALL_RINGDOWN),
     ("scalar_field", "mesh.cells=[3,3,3] degree=2 time.end=0.5 "),

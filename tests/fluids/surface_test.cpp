@@ -81,6 +81,8 @@ TEMPLATE_TEST_CASE("Mass only leaves an expanding star under Sommerfeld's condit
 
 TEMPLATE_TEST_CASE("A cold star that moves starts on any mesh", "", SurfaceDG, SurfaceVolumes) {
   auto solver = quadrant<TestType>({}, Dirichlet{neutron_star});
+  solver.initialize(boosted(neutron_star, {0.3, 0, 0}));
+  CHECK(solver.repairs().count == 0);
   for (const double pressure : {1.0, 0.0}) {
     solver.initialize(perturbed_fluid(neutron_star, [&](auto& w, const auto& /*x*/) {
       w = {w.rho, {0.3, 0, 0}, pressure * w.p};

@@ -3,6 +3,7 @@
 #include <aderz4/driver/parameters/definitions.hpp>
 #include <aderz4/io/checkpoint/seal.hpp>
 #include <aderz4/io/csv_writer.hpp>
+#include <aderz4/io/eos_tables.hpp>
 
 #include <cstdint>
 #include <stdexcept>
@@ -58,6 +59,18 @@ void parse(int parser, const std::string& text) {
   } else if (parser == 2) {
     const CsvWriter table(scratch / "table.csv", text);
     expect(table.column("time").size() <= text.size(), "more rows than bytes");
+  } else if (parser == 4) {
+    read_eos_table(scratch.write("matter.dat", text));
+  } else if (parser == 5) {
+    read_eos_table(scratch.write("matter.athtab", "<metadatabegin>\n" + text));
+  } else if (parser > 5) {
+    // The text up to its first | serves as each of the small files.
+    const std::size_t bar = std::min(text.find('|'), text.size());
+    for (const char* name : {"eos.quantities", "eos.t", "eos.nb", "eos.yq"}) {
+      scratch.write(name, text.substr(0, bar));
+    }
+    read_eos_table(scratch.write(parser == 6 ? "eos.table" : "eos.thermo",
+                                 text.substr(std::min(bar + 1, text.size()))));
   } else {
     detail::verify_seal(scratch.write("checkpoint.h5", text), {});
     detail::Seal seal;
@@ -71,7 +84,7 @@ void parse(int parser, const std::string& text) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {
   try {
     if (size > 0) {
-      parse(bytes[0] % 4, std::string(bytes + 1, bytes + size));
+      parse(bytes[0] % 8, std::string(bytes + 1, bytes + size));
     }
   } catch (const Error&) {
     // refused

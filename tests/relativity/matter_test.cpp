@@ -134,6 +134,34 @@ TEST_CASE("Finite volumes evolve a spacetime at third order, with constraints th
   CHECK(reduction[0] / reduction[1] > 3.5);
 }
 
+TEST_CASE("Where only a thin fluid is troubled, the spacetime is that of DG in vacuum") {
+  struct StripedWave : GaugeWave {
+    Primitive<double> fluid(const Vector<double>& x, double /*t*/) const {
+      const double rho = std::sin(24 * two_pi * x[0]) > 0 ? 1e-12 : 1e-14;
+      return {rho, {}, 1e-4 * rho};
+    }
+  };
+  const GaugeWave wave{.amplitude = 0.1};
+  const auto error = [&](int cells, bool spares_spacetime, const auto& data) {
+    AderDGSolver<Coupled, 2, 3, HLL, SubcellLimiter<AderWENO>> solver{
+        {IdealGas{2}, VacuumFilter::for_density(1e-12), {.c = 1}},
+        {{0, 0, 0}, {1, 1, 1}, {cells, 1, 1}},
+        Periodic{},
+        {.limiter = {.spares_spacetime = spares_spacetime}}};
+    solver.initialize(data);
+    solver.advance_to(0.05);
+    CHECK(solver.limited_cell_count() == (total(solver) > 0 ? cells : 0));
+    return integral(solver, [&](const Vector<double>& x, const auto& u) {
+      return std::abs(lapse(u) - wave.metric(x, 0.05).lapse);
+    });
+  };
+  for (const int cells : {8, 16}) {
+    const double in_vacuum = error(cells, true, wave);
+    CHECK_NEAR(error(cells, true, StripedWave{wave}) / in_vacuum, 1, 1e-4);
+    CHECK(std::abs(error(cells, false, StripedWave{wave}) / in_vacuum - 1) > 0.01);
+  }
+}
+
 TEST_CASE("Finite volumes refuse an equilibrium that is none") {
   const TovStar star{Polytrope{}, 1.28e-3};
   const Mesh<3> mesh{{1, 1, 1}, {2, 2, 2}, {4, 4, 4}};
