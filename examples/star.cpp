@@ -6,10 +6,6 @@ using namespace examples;
 
 namespace {
 
-#ifndef SUB
-#define SUB TVD<MC>
-#endif
-
 struct StarRun {
   StarProblem problem;
   StarData data;
@@ -48,12 +44,15 @@ void run_on(Run& run, const StarRun& setup, const Equations& equations, const au
   const Mesh<Dim> mesh = setup.plan.template mesh<Dim>(setup.plan.finest_level());
   const double unit = std::exp2(std::round(std::log2(setup.data.mass)));
   const double edge = setup.problem.separation / 2 + 2 * setup.data.radius;
+  const double flight =
+      setup.problem.is_pair() ? 0 : 24 * setup.data.radius * setup.problem.velocity;
   run.finish_parameters<Equations>(
       mesh, {.end_time = 500,
              .output_every = setup.is_calm ? 5 * unit : unit,
              .fields_stride = Dim == 2 ? 10 : 1000,
              .variables = {"rho", "alpha", "limited"},
-             .fields_region = Box<3>{{-edge, -edge, -edge}, {edge, edge, edge}},
+             .fields_region = Box<3>{{-edge, -edge, std::min(flight, 0.0) - edge},
+                                     {edge, edge, std::max(flight, 0.0) + edge}},
              .fields_level = setup.plan.level_for(setup.plan.star_reach)});
   dispatch_degree<Dim, double, Eos, std::min(max_degree, 2), std::min(max_degree, 4)>(
       run, [&]<int N>() {
@@ -61,7 +60,7 @@ void run_on(Run& run, const StarRun& setup, const Equations& equations, const au
                          [&]<class System>(const System& system) {
                            Boundaries<Equations, Dim> boundaries{ConstraintPreserving{at_rest}};
                            setup.plan.symmetry.impose_on(boundaries);
-                           AderDGSolver<System, N, Dim, HLL, SubcellLimiter<SUB>> solver{
+                           AderDGSolver<System, N, Dim, HLL, SubcellLimiter<TVD<MC>>> solver{
                                system, mesh, boundaries, run.settings()};
                            evolve(run, solver, setup, start);
                          });
@@ -100,11 +99,10 @@ StarRun read_star_run(Run& run) {
         "well_balanced = true needs one star at rest: problem.velocity and problem.separation must "
         "be 0");
   }
+  // The damping disturbs a star's balance unless it acts on the deviation, but a hole needs it.
   run.settings().mode_damping_speed =
-      keys.get("mode_damping_speed", 0.25, "over a cell's width, the rate for its highest mode",
-               at_least(0.0));
-  run.settings().fluid_mode_damping =
-      keys.get("fluid_mode_damping", 0.0, "what the fluid's rate has beyond that", at_least(0.0));
+      keys.get("mode_damping_speed", is_calm && !well_balanced ? 0.03 : 0.25,
+               "over a cell's width, the rate for its highest mode", at_least(0.0));
   run.settings().limiter = read_limiter(keys);
   const double rate = 1 / std::max(mass, data.radius / 8);
   return {problem,
@@ -127,8 +125,8 @@ void star(Run& run) {
   const StellarMatter& matter = setup.problem.matter;
   const FirstSlice& slice = setup.data.slice;
   const Squeeze squeeze{setup.problem.pressure_factor};
-  const bool heats =
-      run.parameters().get("eos.heats", true, "false keeps cold matter cold in shocks");
+  const bool heats = matter.hot || run.parameters().get("eos.heats", true,
+                                                        "false keeps cold matter cold in shocks");
   if (matter.hot) {
     const auto at_rest = in_beta_equilibrium(slice, *matter.balance);
     run_with<1>(run, setup, *matter.hot, at_rest, perturbed_fluid(at_rest, squeeze));

@@ -14,7 +14,7 @@ namespace examples {
 struct StarMesh : NestedMesh {
   double star_reach;                    ///< the radius of a star's finest level
   double hole_reach;                    ///< that of a hole's
-  double first_lapse;  ///< at the centre of the star
+  double first_lapse;                   ///< at the centre of the star
   double collapsed_lapse;               ///< below which a star is taken for a hole
   std::vector<Vector<double>> start{};  ///< the centres of the stars
   std::vector<RefinedBall> zones{};     ///< for the waves
@@ -24,8 +24,10 @@ struct StarMesh : NestedMesh {
 
   /// As the lapse falls to that of a hole, the core takes one level after the other.
   double core_reach(double lapse) const {
-    const double fall = std::clamp((first_lapse - lapse) / (first_lapse - collapsed_lapse), 0.0, 1.0);
-    return std::ldexp(star_reach, -static_cast<int>(fall * (finest_level() - level_for(star_reach))));
+    const double fall =
+        std::clamp((first_lapse - lapse) / (first_lapse - collapsed_lapse), 0.0, 1.0);
+    return std::ldexp(star_reach,
+                      -static_cast<int>(fall * (finest_level() - level_for(star_reach))));
   }
 
   /// The marks for a ball around each deep minimum of the lapse. They depend on the fields alone,
@@ -85,7 +87,8 @@ inline StarMesh read_star_mesh(Run& run, const StarProblem& problem, const StarD
   StarMesh plan{{radius, read_resolution(run, symmetry.has_axis ? 8 : 4), symmetry},
                 reach,
                 hole_reach,
-                data.central_lapse, std::min(0.2, 0.75 * data.central_lapse)};
+                data.central_lapse,
+                std::min(0.2, 0.75 * data.central_lapse)};
   plan.start = {{0, 0, problem.separation / 2}, {0, 0, -problem.separation / 2}};
   plan.moves = !problem.is_at_rest();
   for (const double sphere : waves.radii) {

@@ -100,13 +100,15 @@ TEMPLATE_TEST_CASE("A cold star that moves starts on any mesh", "", SurfaceDG, S
 
 TEST_CASE("A kicked star does not spill over its surface, on any mesh") {
   for (const int cells : {20, 24, 28}) {
-    SurfaceVolumes solver{
-        {frozen, neutron_star},
-        {.lower = {0, 0}, .upper = {12, 12}, .cells = {cells, cells}},
-        SurfaceVolumes::Boundaries{Outflow{}}.set(Side::x_lower, Mirror{}).set(Side::y_lower, Mirror{})};
+    SurfaceVolumes solver{{frozen, neutron_star},
+                          {.lower = {0, 0}, .upper = {12, 12}, .cells = {cells, cells}},
+                          SurfaceVolumes::Boundaries{Outflow{}}
+                              .set(Side::x_lower, Mirror{})
+                              .set(Side::y_lower, Mirror{})};
     const SurfaceVolumes::Fields at_rest = solver;
-    solver.initialize(perturbed_fluid(
-        neutron_star, [](auto& w, const auto& x) { w.p *= 1 + 1e-5 * std::exp(-tensors::dot(x, x) / 4); }));
+    solver.initialize(perturbed_fluid(neutron_star, [](auto& w, const auto& x) {
+      w.p *= 1 + 1e-5 * std::exp(-tensors::dot(x, x) / 4);
+    }));
     const double kick = deviation(solver, at_rest).linf;
     solver.advance_to(300);
     CHECK(deviation(solver, at_rest).linf < 10 * kick);

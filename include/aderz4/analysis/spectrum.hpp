@@ -106,18 +106,24 @@ inline std::vector<SpectrumPoint> peaks(const std::vector<SpectrumPoint>& points
 }
 
 /// The peaks without those at a multiple of a higher peak's frequency, which a strong oscillation
-/// makes of itself. A series that lasts `duration` tells frequencies apart to a share of its
-/// inverse.
+/// makes of itself. Without the second or the third multiple, a higher one is a mode of its own. A
+/// series that lasts `duration` tells frequencies apart to a share of its inverse.
 inline std::vector<SpectrumPoint> without_harmonics(const std::vector<SpectrumPoint>& all,
                                                     double duration) {
   detail::require("duration", duration, duration > 0, "positive");
+  const auto multiple_of = [&](const SpectrumPoint& source, const SpectrumPoint& peak) {
+    const double multiple = std::round(peak.frequency / source.frequency);
+    const double gap = std::abs(peak.frequency - multiple * source.frequency);
+    const bool fits = gap < std::min(0.5 / duration, 0.015 * peak.frequency);
+    return fits && source.amplitude > peak.amplitude ? multiple : 0;
+  };
   std::vector<SpectrumPoint> kept;
   for (const SpectrumPoint& peak : all) {
     const auto makes_it = [&](const SpectrumPoint& source) {
-      const double multiple = std::round(peak.frequency / source.frequency);
-      const double gap = std::abs(peak.frequency - multiple * source.frequency);
-      return source.amplitude > peak.amplitude && multiple >= 2 &&
-             gap < std::min(0.5 / duration, 0.015 * peak.frequency);
+      return multiple_of(source, peak) >= 2 &&
+             std::any_of(all.begin(), all.end(), [&](const SpectrumPoint& other) {
+               return multiple_of(source, other) == 2 || multiple_of(source, other) == 3;
+             });
     };
     if (std::none_of(kept.begin(), kept.end(), makes_it)) {
       kept.push_back(peak);

@@ -77,8 +77,9 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       [[maybe_unused]] std::array<Batch, 2> densities;
       if constexpr (Sets::density >= 0) {
         for (int point = 0; point < face_points && step.tapes.in_use(); ++point) {
-          level_traces<System, Physics::has_primitives>(step.tapes, grid_.balanced_densities(shape_.padded_number(above), d), waiting[point],
-                                                        lower_trace[point]);
+          level_traces<System, Physics::has_primitives>(
+              step.tapes, grid_.balanced_densities(shape_.padded_number(above), d), waiting[point],
+              lower_trace[point]);
         }
         densities = {waiting[0][Sets::density], (*lower_trace)[Sets::density]};
       }
