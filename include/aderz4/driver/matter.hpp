@@ -5,6 +5,7 @@
 #include <aderz4/analysis/integral.hpp>
 #include <aderz4/driver/parameters.hpp>
 #include <aderz4/driver/run.hpp>
+#include <aderz4/systems/fluid/drain.hpp>
 #include <aderz4/systems/fluid/recovery.hpp>
 
 #include <algorithm>

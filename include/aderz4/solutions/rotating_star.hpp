@@ -82,8 +82,8 @@ class RotatingStar {
   Metric<T> metric(const Vector<T>& x, const T& /*t*/) const {
     using std::exp;
     const Place<T> at = place_of(x);
-    const T lapse = exp(at.nu);
-    const T B = at.G / lapse;
+    const T alpha = exp(at.nu);
+    const T B = at.G / alpha;
     const T q = at.q_over_sine_squared * at.sine_squared;
     const T A_squared = B * B * exp(2 * q);
     // This is (B² − A²)/sin²θ. The series of (e^2q − 1)/q has no 0/0 on the axis.
@@ -93,7 +93,7 @@ class RotatingStar {
     }
     const T stretch = -2 * B * B * at.q_over_sine_squared * growth;
     const T drag = at.omega / constant<T>(radius_);
-    return {lapse, {drag * x[1], -drag * x[0], T(0)}, detail::symmetric_of([&](int i, int j) -> T {
+    return {alpha, {drag * x[1], -drag * x[0], T(0)}, detail::symmetric_of([&](int i, int j) -> T {
               return (i == j ? A_squared : T(0)) + stretch * at.around[i] * at.around[j];
             })};
   }
