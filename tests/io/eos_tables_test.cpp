@@ -120,7 +120,8 @@ TEST_CASE("Hot tables give the same matter in each format") {
     const double epsilon = table.epsilon[k];
     const double potential = table.lepton_potential[k];
     output += line_of({table.temperature[t], n(i), table.ye[y], epsilon, 0, p, potential});
-    thermo += line_of({1.0 * t, i + 1.0, y + 1.0, p / n(i), 0, 0, 0, potential, 0, epsilon, 0});
+    thermo += detail::message(t, " ", i + 1, " ", y + 1) +
+              line_of({p / n(i), 0, 0, 0, potential, 0, epsilon, 0});
     athtab[12 + k] = epsilon;
     athtab[72 + k] = p / n(i);
     athtab[132 + k] = potential;

@@ -40,9 +40,8 @@ inline HotTable::Columns compose_columns(const std::vector<ComposePoint>& points
   };
   HotTable::Columns table{axis(&ComposePoint::n), axis(&ComposePoint::ye),
                           axis(&ComposePoint::temperature)};
-  const double size =
-      1.0 * std::ssize(table.rho) * std::ssize(table.ye) * std::ssize(table.temperature);
-  if (points.empty() || size > static_cast<double>(points.size())) {
+  if (points.empty() ||
+      table.rho.size() * table.ye.size() > points.size() / table.temperature.size()) {
     fail<InvalidInput>("its ", points.size(), " rows do not fill a grid of ", table.rho.size(),
                        " densities, ", table.ye.size(), " fractions and ", table.temperature.size(),
                        " temperatures");

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <aderz4/core/inline.hpp>
+#include <aderz4/core/number.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/systems/space.hpp>
 #include <aderz4/systems/variable_sets.hpp>
