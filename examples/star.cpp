@@ -125,8 +125,10 @@ void star(Run& run) {
   const StellarMatter& matter = setup.problem.matter;
   const FirstSlice& slice = setup.data.slice;
   const Squeeze squeeze{setup.problem.pressure_factor};
-  const bool heats = matter.hot || run.parameters().get("eos.heats", true,
-                                                        "false keeps cold matter cold in shocks");
+  // With heat, the scheme's own error would stir the outer layers of a calm star.
+  const bool heats =
+      matter.hot || run.parameters().get("eos.heats", !setup.is_calm || setup.well_balanced,
+                                         "false keeps cold matter cold in shocks");
   if (matter.hot) {
     const auto at_rest = in_beta_equilibrium(slice, *matter.balance);
     run_with<1>(run, setup, *matter.hot, at_rest, perturbed_fluid(at_rest, squeeze));

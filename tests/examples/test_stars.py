@@ -30,8 +30,8 @@ class Stars(Example):
                                delta=5e-3)
 
     def test_a_turning_star_holds_without_the_wrapper(self):
-        summary, _ = self.succeed("star", COARSE + "time.end=240",
-                                  STARS / "spinning.toml")
+        summary, _ = self.succeed("star", COARSE + "time.end=240 "
+                                  "eos.heats=true", STARS / "spinning.toml")
         self.assertLess(self.swing(summary), 0.03)
         self.assertLess(self.change(summary, "angular_momentum"), 2e-3)
         self.assertLess(self.change(summary, "rest_mass"), 1e-13)
