@@ -124,7 +124,8 @@ void star(Run& run) {
   const StarRun setup = read_star_run(run);
   const StellarMatter& matter = setup.problem.matter;
   const FirstSlice& slice = setup.data.slice;
-  const Squeeze squeeze{setup.problem.pressure_factor};
+  const double factor = setup.problem.pressure_factor;
+  const auto squeeze = [factor](Primitive<double>& w, const Vector<double>&) { w.p *= factor; };
   // With heat, the scheme's own error would stir the outer layers of a calm star.
   const bool heats =
       matter.hot || run.parameters().get("eos.heats", !setup.is_calm || setup.well_balanced,
@@ -134,9 +135,13 @@ void star(Run& run) {
     run_with<1>(run, setup, *matter.hot, at_rest, perturbed_fluid(at_rest, squeeze));
   } else if (heats) {
     run_with(run, setup, matter.evolved, slice, perturbed_fluid(slice, squeeze));
+  } else if (setup.well_balanced && factor != 1) {
+    throw InvalidInput(
+        "with eos.heats = false, problem.pressure_factor changes the matter itself, so "
+        "well_balanced must be false");
   } else {
-    run_with(run, setup, matter.cold, slice,
-             perturbed_fluid(slice, Squeeze{squeeze.factor, &matter.cold}));
+    run_with(run, setup, with_pressure_factor(matter.cold, factor), slice,
+             perturbed_fluid(slice, squeeze));
   }
 }
 

@@ -1,11 +1,11 @@
 // The initial data of the example `star`: one star or two, which may turn, move and be kicked.
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <memory>
-#include <utility>
+#include <vector>
 
 #include "stellar_matter.hpp"
 
@@ -119,18 +119,14 @@ inline StarData solve_star(const StarProblem& problem) {
   return data;
 }
 
-/// The pressure times a factor. A polytrope then follows with its density.
-struct Squeeze {
-  double factor;
-  const PiecewisePolytrope* barotrope = nullptr;
-
-  void operator()(Primitive<double>& w, const Vector<double>& /*x*/) const {
-    w.p *= factor;
-    if (barotrope != nullptr && w.rho > 0) {
-      const auto cold = barotrope->at(w.rho);
-      w.rho *= std::pow(factor, cold.p / cold.stiffness);
-    }
-  }
-};
+/// Cold matter with this factor on its pressure at every density.
+inline PiecewisePolytrope with_pressure_factor(const PiecewisePolytrope& matter, double factor) {
+  const std::vector<double> breaks = matter.breaks();
+  const double thin = breaks.empty() ? 1 : breaks.front() / 2;
+  const auto gamma_at = [&](double rho) { return matter.at(rho).stiffness / matter.pressure(rho); };
+  std::vector<double> gammas{gamma_at(thin)};
+  std::transform(breaks.begin(), breaks.end(), std::back_inserter(gammas), gamma_at);
+  return {factor * matter.pressure(thin) / std::pow(thin, gammas[0]), gammas, breaks};
+}
 
 }  // namespace examples

@@ -14,6 +14,7 @@
 #include <aderz4/systems/axisymmetric.hpp>
 #include <aderz4/systems/einstein_euler.hpp>
 #include <aderz4/systems/euler.hpp>
+#include <aderz4/systems/fluid/hot_table.hpp>
 #include <aderz4/systems/fluid/nuclear_matter.hpp>
 #include <aderz4/systems/well_balanced.hpp>
 #include <aderz4/systems/with_matter.hpp>
