@@ -89,7 +89,7 @@ TEST_CASE("A hot table converges to its formula, with its speed of sound") {
   CHECK(observed_order(error, 20, 40) > 1.8);
 }
 
-TEST_CASE("Seeded states of a hot table are recovered, on its edges and beyond them") {
+TEST_CASE("A million seeded states of a hot table are recovered, on its edges and beyond them") {
   using Batch = detail::BatchOf<double>;
   constexpr int width = detail::lanes<Batch>;
   const HotTable table{HotFormula::columns()};
@@ -105,7 +105,7 @@ TEST_CASE("Seeded states of a hot table are recovered, on its edges and beyond t
   };
   int faults = 0;
   int with_negative_epsilon = 0;
-  for (int trial = 0; trial < 100000 / width; ++trial) {
+  for (int trial = 0; trial < 1000000 / width; ++trial) {
     std::array<Primitive<double>, width> given;
     std::array<StateOf<decltype(system), double>, width> states;
     for (int lane = 0; lane < width; ++lane) {
@@ -130,7 +130,7 @@ TEST_CASE("Seeded states of a hot table are recovered, on its edges and beyond t
     }
   }
   CHECK(faults == 0);
-  CHECK(with_negative_epsilon > 10000);
+  CHECK(with_negative_epsilon > 100000);
 }
 
 TEST_CASE("A star of a hot table is cold and in beta-equilibrium") {
