@@ -99,9 +99,11 @@ StarRun read_star_run(Run& run) {
         "well_balanced = true needs one star at rest: problem.velocity and problem.separation must "
         "be 0");
   }
-  // The damping disturbs a star's balance unless it acts on the deviation, but a hole needs it.
+  // The damping disturbs a star's balance unless it acts on the deviation. A hole needs it, and so
+  // does a hot table, whose small errors stir a cold star.
+  const bool damps_lightly = is_calm && !well_balanced && !problem.matter.hot;
   run.settings().mode_damping_speed =
-      keys.get("mode_damping_speed", is_calm && !well_balanced ? 0.03 : 0.25,
+      keys.get("mode_damping_speed", damps_lightly ? 0.03 : 0.25,
                "over a cell's width, the rate for its highest mode", at_least(0.0));
   run.settings().limiter = read_limiter(keys);
   const double rate = 1 / std::max(mass, data.radius / 8);

@@ -80,7 +80,7 @@ class Stars(Example):
         errors = [self.succeed(
             "torus", f"well_balanced=false time.end=20 threads=1 "
             f"mesh.cells=[{4 * cells},{cells}]")[0]["errors"]["rho"]["l1"]
-            for cells in (4, 8)]
+            for cells in (8, 16)]
         self.assertGreater(errors[0] / errors[1], 4)
 
 

@@ -89,6 +89,17 @@ TEST_CASE("A hot table converges to its formula, with its speed of sound") {
   CHECK(observed_order(error, 20, 40) > 1.8);
 }
 
+TEST_CASE("Between the densities of a coarse hot table, cold matter keeps the first law") {
+  const HotTable table{HotFormula::columns(31)};
+  const auto matter = table.at_fraction(0.2);
+  for (int k = 0; k < 100; ++k) {
+    const double rho = std::pow(10, -4 + 0.015 * k);
+    const auto [p, e] = matter.at_temperature(rho, 0.01);
+    const auto [denser_p, denser_e] = matter.at_temperature(rho * (1 + 1e-8), 0.01);
+    CHECK_NEAR(matter.sound_speed_squared(rho, p) * (denser_e - e) / (denser_p - p), 1, 0.02);
+  }
+}
+
 TEST_CASE("A million seeded states of a hot table are recovered, on its edges and beyond them") {
   using Batch = detail::BatchOf<double>;
   constexpr int width = detail::lanes<Batch>;

@@ -217,9 +217,51 @@ class HotTable {
       least_energy =
           std::min(1.0, 1 + *std::min_element(columns.epsilon.begin(), columns.epsilon.end()));
       shift = 1.01 - least_energy;
-      for (std::size_t k = 0; k < points; ++k) {
-        values[0].push_back(std::log(columns.p[k] / columns.rho[k / columns.index(1, 0, 0)]));
-        values[1].push_back(std::log(columns.epsilon[k] + shift));
+      fill_values(points);
+    }
+
+    /// A table with fewer than 23 densities a decade gets more, as far as they fit.
+    void fill_values(std::size_t points) {
+      const std::size_t last = columns.rho.size() - 1;
+      const double spacing =
+          std::log(columns.rho[last] / columns.rho[0]) / static_cast<double>(last);
+      const auto parts =
+          std::min(static_cast<std::size_t>(std::clamp(std::ceil(10 * spacing), 1.0, 16.0)),
+                   most_points / points);
+      std::vector<double> nodes;
+      for (std::size_t k = 0; k <= parts * last; ++k) {
+        const std::size_t below = std::min(k / parts, last - 1);
+        const double share = static_cast<double>(k - below * parts) / static_cast<double>(parts);
+        nodes.push_back(
+            std::lerp(std::log(columns.rho[below]), std::log(columns.rho[below + 1]), share));
+        for (std::size_t fraction = 0; fraction < columns.ye.size(); ++fraction) {
+          add_line(below, fraction, share);
+        }
+      }
+      ln_rho = {"ln rho", std::move(nodes)};
+    }
+
+    /// Adds the line along T that lies this share of the way to the next density. In cold matter
+    /// dε = P d ln ρ, so ε is linear in P = p/ρ. Without that, a star would be convective.
+    void add_line(std::size_t below, std::size_t fraction, double share) {
+      const auto stress = [&](std::size_t i, std::size_t k) {
+        return std::log(columns.p[columns.index(i, fraction, k)] / columns.rho[i]);
+      };
+      const auto energy = [&](std::size_t i, std::size_t k) {
+        return columns.epsilon[columns.index(i, fraction, k)] + shift;
+      };
+      const auto in_logarithms = [&](std::size_t k) {
+        return std::exp(
+            std::lerp(std::log(energy(below, k)), std::log(energy(below + 1, k)), share));
+      };
+      const double rise = stress(below + 1, 0) - stress(below, 0);
+      const double weight = rise == 0 ? share : std::expm1(share * rise) / std::expm1(rise);
+      const double cold =
+          std::lerp(energy(below, 0), energy(below + 1, 0), weight) / in_logarithms(0);
+      for (std::size_t k = 0; k < columns.temperature.size(); ++k) {
+        values[0].push_back(std::lerp(stress(below, k), stress(below + 1, k), share));
+        values[1].push_back(
+            std::log(in_logarithms(k) + (cold - 1) * std::min(in_logarithms(0), in_logarithms(k))));
       }
     }
 
