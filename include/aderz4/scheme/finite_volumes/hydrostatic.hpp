@@ -16,31 +16,66 @@
 
 namespace aderz4::detail {
 
+/// How a face is levelled: the equilibrium's `drop` in density from its left side to its right, the
+/// share of the denser trace that is `kept`, and whether the other side holds matter.
+template <class Batch>
+struct Levelling {
+  Batch drop;
+  Batch kept;
+  decltype(drop > kept) has_thin;
+};
+
+template <class Batch>
+inline constexpr auto trace_round_off = 64 * std::numeric_limits<aderz4::RealOf<Batch>>::epsilon();
+
+/// Takes the equilibrium's drop from the denser trace, so any excess crosses the face.
+template <class Batch>
+ADERZ4_INLINE Levelling<Batch> level_by_drop(Tapes<Batch>& tapes, const Batch& left,
+                                             const Batch& right) {
+  const Batch zero(0);
+  const Batch drop = tapes.of_equilibrium(max(left, zero) - max(right, zero));
+  const Batch dense = select(drop > zero, left, right);
+  const Batch thin = select(drop > zero, right, left);
+  return {drop, select(dense > abs(drop), Batch(1 - abs(drop) / dense), zero),
+          thin > trace_round_off<Batch> * dense};
+}
+
+/// Scales the denser trace by the equilibrium's ratio. An excess of matter crosses in full only
+/// beyond a barrier: its cell's own density, of the two `means` of the equilibrium. With
+/// primitives, a slight excess would otherwise spill into vacuum, fall back, and heat the surface,
+/// which would then spill more.
+template <class Batch>
+ADERZ4_INLINE Levelling<Batch> level_by_ratio(Tapes<Batch>& tapes,
+                                              const std::array<Batch, 2>& means, const Batch& left,
+                                              const Batch& right) {
+  const Batch zero(0);
+  const Batch of_left = tapes.of_equilibrium(max(left, zero));
+  const Batch of_right = tapes.of_equilibrium(max(right, zero));
+  const Batch least = min(of_left, of_right);
+  const auto has_thin = least > trace_round_off<Batch> * max(means[0], means[1]);
+  const Batch drop = select(has_thin, Batch(of_left - of_right), Batch(means[0] - means[1]));
+  const Batch dense = select(drop > zero, left, right);
+  const Batch most = select(drop > zero, of_left, of_right);
+  const Batch barrier = most + select(drop > zero, means[0], means[1]);
+  return {drop,
+          max(select(has_thin, Batch(least / most), zero),
+              select(dense > barrier, Batch(1 - barrier / dense), zero)),
+          has_thin};
+}
+
 /// The denser side's u becomes k (u + g), which keeps its velocity. The factor k and the shift g
 /// turn its equilibrium into the other side's. Of primitives, only the extensive ones shrink.
-///
-/// An excess of matter crosses in full only beyond a barrier: its cell's own density, of the two
-/// `means` of the equilibrium. A slight excess would otherwise spill into vacuum, fall back, and
-/// heat the surface, which would then spill more.
 template <class System, bool InPrimitives, class Batch>
 ADERZ4_KERNEL void level_traces(Tapes<Batch>& tapes, const std::array<Batch, 2>& means,
                                 StateOf<System, Batch>& left, StateOf<System, Batch>& right) {
   constexpr int D = VariableSets<System>::density;
-  constexpr auto round_off = 64 * std::numeric_limits<aderz4::RealOf<Batch>>::epsilon();
   const Batch zero(0);
-  const Batch of_left = tapes.of_equilibrium(max(left[D], zero));
-  const Batch of_right = tapes.of_equilibrium(max(right[D], zero));
-  const Batch least = min(of_left, of_right);
-  const auto has_thin = least > round_off * max(means[0], means[1]);
-  const Batch drop = select(has_thin, Batch(of_left - of_right), Batch(means[0] - means[1]));
+  const auto [drop, kept, has_thin] = InPrimitives ? level_by_ratio(tapes, means, left[D], right[D])
+                                                   : level_by_drop(tapes, left[D], right[D]);
   const auto lower_left = drop > zero;
   const auto lower_right = drop < zero;
   const Batch dense = select(lower_left, left[D], right[D]);
   const Batch thin = select(lower_left, right[D], left[D]);
-  const Batch most = select(lower_left, of_left, of_right);
-  const Batch barrier = most + select(lower_left, means[0], means[1]);
-  const Batch kept = max(select(has_thin, Batch(least / most), zero),
-                         select(dense > barrier, Batch(1 - barrier / dense), zero));
   for (const int v : VariableSets<System>::with_flux) {
     const bool shrinks = !InPrimitives || VariableSets<System>::is_extensive(v);
     Batch own = select(lower_left, left[v], right[v]);
