@@ -150,7 +150,8 @@ TEST_CASE("Where only a thin fluid is troubled, the spacetime is that of DG in v
         {.limiter = {.spares_spacetime = spares_spacetime}}};
     solver.initialize(data);
     solver.advance_to(0.05);
-    CHECK((solver.limited_cell_count() >= cells / 2) == (total(solver) > 0));
+    const auto limited = solver.limited_cell_count();
+    CHECK((total(solver) > 0 ? limited >= cells / 2 : limited == 0));
     return integral(solver, [&](const Vector<double>& x, const auto& u) {
       return std::abs(lapse(u) - wave.metric(x, 0.05).lapse);
     });
