@@ -256,12 +256,12 @@ class HotTable {
       };
       const double rise = stress(below + 1, 0) - stress(below, 0);
       const double weight = rise == 0 ? share : std::expm1(share * rise) / std::expm1(rise);
-      const double cold =
-          std::lerp(energy(below, 0), energy(below + 1, 0), weight) / in_logarithms(0);
+      const double coldest = in_logarithms(0);
+      const double cold = std::lerp(energy(below, 0), energy(below + 1, 0), weight) / coldest;
       for (std::size_t k = 0; k < columns.temperature.size(); ++k) {
         values[0].push_back(std::lerp(stress(below, k), stress(below + 1, k), share));
-        values[1].push_back(
-            std::log(in_logarithms(k) + (cold - 1) * std::min(in_logarithms(0), in_logarithms(k))));
+        const double between = in_logarithms(k);
+        values[1].push_back(std::log(between + (cold - 1) * std::min(coldest, between)));
       }
     }
 
