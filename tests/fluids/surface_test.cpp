@@ -33,6 +33,17 @@ double lowest_density(const Fields<Frozen, 2>& fields) {
   return extrema(fields, [](const auto& u) { return u[Frozen::density]; }).min;
 }
 
+/// A slight kick to the centre must leave a slight deviation. The solver holds the star at rest.
+template <class Solver>
+void check_answer_to_kick(Solver& solver, const auto& star) {
+  const typename Solver::Fields at_rest = solver;
+  solver.initialize(perturbed_fluid(
+      star, [](auto& w, const auto& x) { w.p *= 1 + 1e-5 * std::exp(-tensors::dot(x, x) / 4); }));
+  const double kick = deviation(solver, at_rest).linf;
+  solver.advance_to(300);
+  CHECK(deviation(solver, at_rest).linf < 10 * kick);
+}
+
 }  // namespace
 
 TEMPLATE_TEST_CASE(
@@ -105,12 +116,21 @@ TEST_CASE("A kicked star does not spill over its surface, on any mesh") {
                           SurfaceVolumes::Boundaries{Outflow{}}
                               .set(Side::x_lower, Mirror{})
                               .set(Side::y_lower, Mirror{})};
-    const SurfaceVolumes::Fields at_rest = solver;
-    solver.initialize(perturbed_fluid(neutron_star, [](auto& w, const auto& x) {
-      w.p *= 1 + 1e-5 * std::exp(-tensors::dot(x, x) / 4);
-    }));
-    const double kick = deviation(solver, at_rest).linf;
-    solver.advance_to(300);
-    CHECK(deviation(solver, at_rest).linf < 10 * kick);
+    check_answer_to_kick(solver, neutron_star);
+  }
+}
+
+TEST_CASE("A kicked star stays calm though its crust thins by decades from cell to cell") {
+  const PiecewisePolytrope sly = NuclearMatter::named("SLy").cold();
+  const TovStar<PiecewisePolytrope> star{sly, 1.448e-3};
+  for (const int cells : {20, 25}) {
+    const double edge = 1.48 * star.isotropic_radius();
+    using Crusted = CowlingEuler<HybridEos>;
+    using Solver = AderFVSolver<WellBalanced<Crusted>, TVD<MC>, 2>;
+    Solver solver{
+        {Crusted{{sly}, VacuumFilter::for_density(0.13)}, star},
+        {.lower = {0, 0}, .upper = {edge, edge}, .cells = {cells, cells}},
+        Solver::Boundaries{Outflow{}}.set(Side::x_lower, Mirror{}).set(Side::y_lower, Mirror{})};
+    check_answer_to_kick(solver, star);
   }
 }

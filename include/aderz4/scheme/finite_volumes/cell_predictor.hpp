@@ -61,6 +61,11 @@ class CellPredictor {
   /// The states at the points of a side.
   Chunk* trace(int side) { return &traces_[side * face_points]; }
 
+  /// A variable's mean in the middle of the step, to second order.
+  Batch midway(int variable) const {
+    return terms_[0][variable] + terms_[Terms::rate][variable] / 2;
+  }
+
   /// Sets the mean of S − B·∇u over the cell and the step. Where only the matter is advanced, its
   /// spacetime goes from the means at the start to those `ahead`.
   void integrate_volume(const Step& step, [[maybe_unused]] const LanePointers<Batch>& ahead,

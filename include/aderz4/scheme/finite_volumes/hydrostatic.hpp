@@ -40,10 +40,10 @@ ADERZ4_INLINE Levelling<Batch> level_by_drop(Tapes<Batch>& tapes, const Batch& l
           thin > trace_round_off<Batch> * dense};
 }
 
-/// Scales the denser trace by the equilibrium's ratio. An excess of matter crosses in full only
-/// beyond a barrier: its cell's own density, of the two `means` of the equilibrium. With
-/// primitives, a slight excess would otherwise spill into vacuum, fall back, and heat the surface,
-/// which would then spill more.
+/// Lowers the denser trace to the equilibrium's thinner one. Where that has less than a quarter of
+/// its density, an excess of matter is scaled down too. It crosses in full only beyond a barrier:
+/// its cell's own density, of the two `means` of the equilibrium. With primitives, a slight excess
+/// would otherwise spill into vacuum, fall back, and heat the surface, which would then spill more.
 template <class Batch>
 ADERZ4_INLINE Levelling<Batch> level_by_ratio(Tapes<Batch>& tapes,
                                               const std::array<Batch, 2>& means, const Batch& left,
@@ -57,10 +57,9 @@ ADERZ4_INLINE Levelling<Batch> level_by_ratio(Tapes<Batch>& tapes,
   const Batch dense = select(drop > zero, left, right);
   const Batch most = select(drop > zero, of_left, of_right);
   const Batch barrier = most + select(drop > zero, means[0], means[1]);
-  return {drop,
-          max(select(has_thin, Batch(least / most), zero),
-              select(dense > barrier, Batch(1 - barrier / dense), zero)),
-          has_thin};
+  const Batch lowered = least + min(Batch(4 * least / most), Batch(1)) * (dense - most);
+  const Batch passed = max(select(has_thin, lowered, zero), Batch(dense - barrier));
+  return {drop, select(passed > zero, Batch(passed / dense), zero), has_thin};
 }
 
 /// The denser side's u becomes k (u + g), which keeps its velocity. The factor k and the shift g
@@ -110,6 +109,23 @@ ADERZ4_KERNEL void cancel_flow(Tapes<Batch>& tapes, const std::array<Batch, 2>& 
   for (const int v : Sets::with_flux) {
     left[v] = (left[v] - flux[v]) + spared * flux[v];
     right[v] = (right[v] - tapes.of_equilibrium(right[v])) - spared * flux[v];
+  }
+}
+
+/// What a cell subtracts from its momentum, the equilibrium's `residual`, is a force. Near a
+/// surface it bears most of the cell's weight. If it stayed fixed, a deficit of matter would be
+/// thrown up and an excess would fall. So it follows the `density`, up to a limit that leaves a
+/// flood free.
+template <class System, class Batch>
+ADERZ4_KERNEL void scale_support(Tapes<Batch>& tapes, const Batch& density,
+                                 const StateOf<System, Batch>& residual,
+                                 StateOf<System, Batch>& rate) {
+  const Batch usual = tapes.of_equilibrium(density);
+  const Batch excess =
+      select(usual > Batch(0), min(Batch(density / usual - 1), Batch(15)), Batch(0));
+  for (int k = 1; k <= 3; ++k) {
+    const int momentum = VariableSets<System>::with_flux[k];
+    rate[momentum] -= excess * tapes.of_equilibrium(residual[momentum]);
   }
 }
 

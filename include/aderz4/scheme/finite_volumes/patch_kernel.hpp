@@ -34,7 +34,9 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       : Workspace(shape, balanced),
         shape_(shape),
         predicted_(shape.within(1)),
-        grid_(shape, balanced) {
+        grid_(shape, balanced),
+        densities_(balanced && Physics::has_primitives ? shape.cell_count() : 0),
+        residuals_(densities_.size()) {
     for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
       waiting_[d].resize(lines);
     }
@@ -50,8 +52,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       const int at = shape_.padded_number(index);
       predictor_.predict(step, grid_, at, input.states[at]);
       if (shape_.distance(index) == 0) {
-        const int cell = shape_.number(index);
-        predictor_.integrate_volume(step, input.ahead[cell], rates[cell]);
+        integrate_volume(step, shape_.number(index));
       }
       for (int d = 0; d < Dim; ++d) {
         if (shape_.distance(index) == shape_.distance(index, d)) {
@@ -59,14 +60,27 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
         }
       }
     }
-    for (Chunk& rate : rates) {
-      step.tapes.cancel(rate, Sets::updated);
+    for (std::size_t cell = 0; cell < rates.size() && step.tapes.in_use(); ++cell) {
+      step.tapes.cancel(rates[cell], Sets::updated);
+      if constexpr (Physics::has_primitives) {
+        scale_support<System>(step.tapes, densities_[cell], residuals_[cell], rates[cell]);
+      }
     }
     step.tapes.finish();
   }
 
  private:
   using Trace = std::array<Chunk, face_points>;
+
+  void integrate_volume(const Step& step, int cell) {
+    predictor_.integrate_volume(step, input.ahead[cell], rates[cell]);
+    if (!densities_.empty()) {
+      densities_[cell] = predictor_.midway(Sets::density);
+      if (step.tapes.recording()) {
+        residuals_[cell] = rates[cell];
+      }
+    }
+  }
 
   /// Solves the face below the cell just predicted, and keeps its upper trace for the next.
   void pass_along(Step& step, const Index<Dim>& above, int d) {
@@ -85,10 +99,12 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       }
       Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace,
                                                   face_points);
-      Index<Dim> below = above;
-      --below[d];
       integrate(waiting.data());
       integrate(lower_trace);
+      if (step.tapes.recording() && !residuals_.empty()) {
+        std::array copies{waiting[0], *lower_trace};
+        subtract_face(step, above, d, copies[0], copies[1], residuals_);
+      }
       // Fluxes are balanced face by face, so that they stay conservative with other cells'.
       if constexpr (Sets::density < 0) {
         step.tapes.cancel(waiting[0], Sets::with_flux);
@@ -96,18 +112,11 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       } else if (step.tapes.in_use()) {
         cancel_flow<System>(step.tapes, densities, waiting[0], *lower_trace);
       }
-      const bool is_first = above[d] == 0;
-      const bool is_last = above[d] == shape_.size()[d];
-      if (is_first || is_last || step.keeps_inner_fluxes) {
-        keep(waiting[0], below, 2 * d + 1);
+      if (above[d] == 0 || above[d] == shape_.size()[d] || step.keeps_inner_fluxes) {
+        keep(waiting[0], added(above, offset_to<Dim>(2 * d)), 2 * d + 1);
         keep(*lower_trace, above, 2 * d);
       }
-      if (!is_first) {
-        subtract(step, below, 2 * d + 1, waiting[0]);
-      }
-      if (!is_last) {
-        subtract(step, above, 2 * d, *lower_trace);
-      }
+      subtract_face(step, above, d, waiting[0], *lower_trace, rates);
     }
     for (int point = 0; point < face_points && above[d] < shape_.size()[d]; ++point) {
       Physics::template copy<Sets::on_faces>(predictor_.trace(2 * d + 1)[point], waiting[point]);
@@ -134,7 +143,19 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
     }
   }
 
-  ADERZ4_KERNEL void subtract(const Step& step, const Index<Dim>& cell, int side, Chunk& terms) {
+  /// Takes the terms of a face from the `totals` of those of its cells that lie in the patch.
+  void subtract_face(const Step& step, const Index<Dim>& above, int d, Chunk& of_below,
+                     Chunk& of_above, std::vector<Chunk>& totals) {
+    if (above[d] > 0) {
+      subtract(step, added(above, offset_to<Dim>(2 * d)), 2 * d + 1, of_below, totals);
+    }
+    if (above[d] < shape_.size()[d]) {
+      subtract(step, above, 2 * d, of_above, totals);
+    }
+  }
+
+  ADERZ4_KERNEL void subtract(const Step& step, const Index<Dim>& cell, int side, Chunk& terms,
+                              std::vector<Chunk>& totals) {
     if constexpr (HasRings<System>) {
       const auto& states = input.states[shape_.padded_number(cell)];
       const auto x = batch_of<Batch>([&](int lane) { return states[lane][System::varpi]; });
@@ -143,7 +164,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
         terms[v] *= ring_lever<System>(v, side, x, 1 / step.inverse_width[0]);
       });
     }
-    Chunk& rate = rates[shape_.number(cell)];
+    Chunk& rate = totals[shape_.number(cell)];
     for (const int v : Sets::updated) {
       rate[v] -= step.inverse_width[side / 2] * terms[v];
     }
@@ -153,6 +174,10 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
   std::vector<Index<Dim>> predicted_;
   typename Predictor::Grid grid_;
   Predictor predictor_;
+  // For `scale_support`, by cell: the density in the middle of the step, and the equilibrium's
+  // rate.
+  std::vector<Batch> densities_;
+  std::vector<Chunk> residuals_;
   std::array<std::vector<Trace>, Dim> waiting_;  // by direction and line
 };
 
