@@ -40,6 +40,16 @@ using Fading = AderDGSolver<FadingSound, 3, 1, HLL, SubcellLimiter<>>;
 
 }  // namespace
 
+TEST_CASE("A solver counts the steps of its cells by level") {
+  Fading solver{
+      {0},
+      {.lower = {0}, .upper = {1}, .cells = {8}, .refinement = {.boxes = {{{0.25}, {0.5}, 1}}}},
+      Periodic{}};
+  solver.initialize(FadingSound{0});
+  solver.advance_to(1, stop_after(5));
+  CHECK(solver.tally()->cell_updates == std::vector<std::int64_t>{5L * 6, 10L * 4});
+}
+
 TEST_CASE("Coarse levels share the first step that a source allows") {
   const int factor = GENERATE(2, 3);
   const double of_waves = 0.9 * 0.1 / 8;

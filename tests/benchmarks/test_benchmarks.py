@@ -61,6 +61,24 @@ class Harness(unittest.TestCase):
         self.assertGreater(coarse / fine, 4)
         self.assertTrue((self.work / "a/work_precision.png").exists())
 
+    def test_a_whole_run_is_split_by_part_and_by_level(self):
+        def launch(*arguments):
+            return subprocess.run(
+                [sys.executable, SCRIPTS / "whole_runs.py", "--out=a",
+                 "--programs", os.environ["ADERZ4_EXAMPLES"],
+                 "--set=time.max_steps=3", *arguments],
+                cwd=self.work, text=True, capture_output=True)
+
+        self.assertIn("matches nothing", launch("--filter=z4").stderr)
+        self.assertIn("by level", launch("--filter=kelvin").stdout)
+        self.assertIn("holds results", launch("--filter=kelvin").stderr)
+        run = json.loads((self.work / "a/whole_runs.json").read_text())[
+            "runs"]["kelvin_helmholtz"]
+        self.assertGreater(run["seconds"]["means"], 0)
+        self.assertEqual(run["seconds"]["polynomials"], 0)
+        self.assertGreaterEqual(run["seconds"]["other"], 0)
+        self.assertGreater(len(run["cell_updates"]), 1)
+
     def test_the_report_of_known_times(self):
         def run(name, ns, **counters):
             return {"name": f"{name}/real_time", "run_type": "iteration",

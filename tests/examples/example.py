@@ -85,7 +85,7 @@ class Example(unittest.TestCase):
         def results(directory):
             summary = self.summary(directory)
             for key in ("threads", "ranks", "ns_per_node_update", "seconds",
-                        "peak_memory_bytes"):
+                        "step_seconds", "peak_memory_bytes"):
                 del summary[key]
             return summary, {
                 path: data for path, data in contents(directory).items()

@@ -119,6 +119,7 @@ class AnySolver : public Fields<System, Dim, RealType> {
   std::optional<Vector<double>> fastest_point() const override {
     return scheme_.stepper->fastest_point(*this);
   }
+  detail::StepTally* tally() override { return &tally_; }
   /// @endcond
 
   /// Takes the cells of a checkpoint, whose reader then fills them.
@@ -194,6 +195,7 @@ class AnySolver : public Fields<System, Dim, RealType> {
   Scheme scheme_;
   Regrids regrids_;
   detail::CellChoice<Fields> always_on_;
+  detail::StepTally tally_;
 };
 
 template <class System, int Dim, class RealType>
@@ -248,10 +250,11 @@ void AnySolver<System, Dim, RealType>::step_towards(Time end) {
   detail::require("end time", static_cast<double>(end), end > this->time(),
                   "after the current time");
   if (regrids_.run && this->steps() > 0 && this->steps() % regrids_.steps == 0) {
-    regrids_.run(*this, 0);
+    tally_.timed(detail::StepTally::regrids, [&] { regrids_.run(*this, 0); });
   }
   // The step is the difference of two representable times, so no round-off gathers in the time.
-  const StepPlan plan = plan_step();
+  StepPlan plan{};
+  tally_.timed(detail::StepTally::bound, [&] { plan = plan_step(); });
   const Time dt = plan.length;
   Time next = std::min(this->time() + dt, end);
   if (detail::same_time(static_cast<double>(next), static_cast<double>(end))) {
@@ -280,11 +283,12 @@ void AnySolver<System, Dim, RealType>::take_step(const detail::LevelStep<Real>& 
   const auto begin = [&](const detail::LevelStep<Real>& step) {
     if (step.substep > 0 && step.level <= regrids_.level) {
       this->store().pause_at(step.start);
-      regrids_.run(*this, step.level);
+      tally_.timed(detail::StepTally::regrids, [&] { regrids_.run(*this, step.level); });
     }
-    return scheme_.stepper->begin_step(*this, step);
+    tally_.count(step.level, this->topology().level_size(step.level));
+    return scheme_.stepper->begin_step(*this, step, tally_);
   };
-  whole.take(begin, [&](const auto& step) { scheme_.stepper->end_step(*this, step); });
+  whole.take(begin, [&](const auto& step) { scheme_.stepper->end_step(*this, step, tally_); });
 }
 
 template <class System, int Dim, class RealType>

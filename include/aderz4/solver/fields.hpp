@@ -8,6 +8,7 @@
 #include <aderz4/solver/cell_states.hpp>
 #include <aderz4/solver/cell_store.hpp>
 #include <aderz4/solver/initial_data.hpp>
+#include <aderz4/solver/step_tally.hpp>
 #include <aderz4/systems/solution.hpp>
 #include <aderz4/systems/system.hpp>
 
@@ -164,6 +165,8 @@ class Fields {
   virtual void require_finite_speeds() const {}
   /// A solver gives the centre of the cell that limits its step.
   virtual std::optional<Vector<double>> fastest_point() const { return std::nullopt; }
+  /// A solver gives the work of its steps, which the caller may take away.
+  virtual detail::StepTally* tally() { return nullptr; }
   /// @endcond
 
  protected:

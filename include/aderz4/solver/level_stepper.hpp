@@ -55,22 +55,22 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
     }
   }
 
-  bool begin_step(Fields& fields, const Step& step) override {
+  bool begin_step(Fields& fields, const Step& step, StepTally& tally) override {
     if (polynomials_) {
-      polynomials_->begin_step(fields, step);
+      tally.timed(StepTally::polynomials, [&] { polynomials_->begin_step(fields, step); });
     }
     if (steps_means()) {
-      means_->begin_step(fields, step);
+      tally.timed(StepTally::means, [&] { means_->begin_step(fields, step); });
     }
     return step.level + 1 < fields.topology().level_count();
   }
 
-  void end_step(Fields& fields, const Step& step) override {
+  void end_step(Fields& fields, const Step& step, StepTally& tally) override {
     if (polynomials_ && step.level + 1 < fields.topology().level_count()) {
-      polynomials_->end_step(fields, step);
+      tally.timed(StepTally::polynomials, [&] { polynomials_->end_step(fields, step); });
     }
     if (steps_means()) {
-      means_->end_step(fields, step);
+      tally.timed(StepTally::means, [&] { means_->end_step(fields, step); });
     } else if (!means_) {
       polynomials_->require_finite_step(fields, step);
     }
@@ -101,8 +101,9 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
       context_.equilibrium.record(fields.topology(), [&] {
         const Step all{fields.time(), fields.time(), fields.topology().factor(),
                        fields.topology().level_count()};
-        all.take([&](const Step& step) { return begin_step(fields, step); },
-                 [&](const Step& step) { end_step(fields, step); });
+        StepTally unused;
+        all.take([&](const Step& step) { return begin_step(fields, step, unused); },
+                 [&](const Step& step) { end_step(fields, step, unused); });
       });
       polynomials_->release_scratch();
     }

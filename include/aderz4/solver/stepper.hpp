@@ -9,6 +9,7 @@
 #include <aderz4/solver/level_step.hpp>
 #include <aderz4/solver/memory_need.hpp>
 #include <aderz4/solver/settings.hpp>
+#include <aderz4/solver/step_tally.hpp>
 #include <aderz4/systems/well_balanced.hpp>
 
 #include <functional>
@@ -53,8 +54,10 @@ class Stepper : public Interface {
                               const CellChoice<Fields<System, Dim, Real>>& choice) = 0;
 
   /// The halves of a level's step, for LevelStep::take.
-  virtual bool begin_step(Fields<System, Dim, Real>& fields, const LevelStep<Real>& step) = 0;
-  virtual void end_step(Fields<System, Dim, Real>& fields, const LevelStep<Real>& step) = 0;
+  virtual bool begin_step(Fields<System, Dim, Real>& fields, const LevelStep<Real>& step,
+                          StepTally& tally) = 0;
+  virtual void end_step(Fields<System, Dim, Real>& fields, const LevelStep<Real>& step,
+                        StepTally& tally) = 0;
 
   /// Takes the memory of the method's stepper for the mesh before. Without a limiter, levels that
   /// have kept their cells and are in the middle of a step can then go on with it.

@@ -50,7 +50,8 @@ inline int evolve(const Course& course, const OutputKeys& keys, const HealthKeys
   PostMortem guarded(course, driver.step_towards, keys.shown);
   const auto step = [&](double goal) {
     const double seconds = course.costs.timed("steps", [&] { guarded.step_towards(goal); });
-    course.costs.add_step(cores * seconds, simulation.facts().node_updates_per_step);
+    course.costs.add_step(cores * seconds, simulation.facts().node_updates_per_step,
+                          simulation.take_tally());
     return simulation.now().time;
   };
   {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <aderz4/analysis/line_cut.hpp>
+#include <aderz4/driver/run/costs.hpp>
 #include <aderz4/driver/run/keys.hpp>
 #include <aderz4/driver/run/progress.hpp>
 #include <aderz4/driver/run/results.hpp>
@@ -14,55 +15,12 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <ostream>
 #include <string>
 #include <unistd.h>
 #include <utility>
 
 namespace aderz4::detail {
-
-/// The wall time and the work of a run since t = 0.
-class Costs {
- public:
-  explicit Costs(const Json& record)
-      : core_seconds_(record.value("core_seconds", 0.0)),
-        node_updates_(record.value("node_updates", 0.0)),
-        seconds_(record.value(
-            "seconds", Seconds{{"steps", 0}, {"tables", 0}, {"fields", 0}, {"checkpoints", 0}})) {}
-
-  void save(Json& record) const {
-    record["core_seconds"] = core_seconds_;
-    record["node_updates"] = node_updates_;
-    record["seconds"] = seconds_;
-  }
-
-  void report(Json& summary) const {
-    summary["ns_per_node_update"] = node_updates_ > 0 ? 1e9 * core_seconds_ / node_updates_ : 0;
-    summary["seconds"] = seconds_;
-  }
-
-  /// Does some work, and gives the seconds that it adds to a task's.
-  double timed(const char* task, FunctionRef<void()> work) {
-    const Stopwatch watch;
-    work();
-    const double seconds = watch.seconds();
-    seconds_[task] += seconds;
-    return seconds;
-  }
-
-  void add_step(double core_seconds, std::int64_t node_updates) {
-    core_seconds_ += core_seconds;
-    node_updates_ += static_cast<double>(node_updates);
-  }
-
- private:
-  using Seconds = std::map<std::string, double>;
-
-  double core_seconds_;
-  double node_updates_;
-  Seconds seconds_;
-};
 
 /// What all observers of a run see.
 struct Course {

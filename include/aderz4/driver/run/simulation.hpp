@@ -14,6 +14,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace aderz4::detail {
@@ -40,6 +41,8 @@ class Simulation : public Interface {
  public:
   virtual Milestone now() const = 0;
   virtual SimulationFacts facts() const = 0;
+  /// The work of the solver's steps since the last call.
+  virtual StepTally take_tally() = 0;
   /// Throws if the state cannot take a step.
   virtual void require_steppable() const = 0;
   /// Throws if such an image cannot be made.
@@ -81,6 +84,10 @@ class SimulationOf final : public Simulation {
             fields_.topology().level_count() > 1,
             std::int64_t{fields_.total_cell_count()} * fields_.nodes_per_cell(),
             fields_.node_updates_per_step()};
+  }
+
+  StepTally take_tally() override {
+    return fields_.tally() != nullptr ? std::exchange(*fields_.tally(), {}) : StepTally{};
   }
 
   void require_steppable() const override { detail::require_steppable(fields_); }
