@@ -100,8 +100,7 @@ PhysicsFlops count_physics(const System& system, const aderz4::StateOf<System, d
   taken();
   Physics::volume_terms(system, u, gradient, rate, fluxes);
   flops.volume = taken();
-  other = u;
-  Physics::template solve_face<RiemannSolver, 0>(system, &u, &other, 1);
+  RiemannSolver::solve(system, u, u, 0);
   flops.face = taken();
   return flops;
 }

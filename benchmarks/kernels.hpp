@@ -55,7 +55,7 @@ class Kernels {
     }
     predictor();
     faces();
-    gradient_ = gradients_.at(0, nodes_.data(), step_.inverse_width);
+    gradient_ = gradients_.at(0, nodes_.data(), step_.inverse_width, nothing_ahead_);
   }
 
   /// Each with its flops, and the numbers that it must read and write, per node.
@@ -120,7 +120,7 @@ class Kernels {
 
   void derivatives() {
     for (int c = 0; c < Packed::chunks; ++c) {
-      gradients_.at(c, nodes_.data(), step_.inverse_width);
+      gradients_.at(c, nodes_.data(), step_.inverse_width, nothing_ahead_);
     }
   }
 
@@ -137,10 +137,8 @@ class Kernels {
       Faces::take_traces(group_.share_of(m, group_.predicted(), traced), traced,
                          [&](int side) { return traces_[side].data(); });
       for (int side = 0; side < 2 * Dim; side += 2) {
-        Faces::template solve<Riemann>(system_, side / 2, traces_[side + 1].data(),
-                                       traces_[side].data());
-        Faces::average(traces_[side].data(), surface_[side]);
-        Faces::average(traces_[side + 1].data(), surface_[side + 1]);
+        faces_.template solve<Riemann>(system_, side / 2, traces_[side + 1].data(),
+                                       traces_[side].data(), surface_[side + 1], surface_[side]);
       }
     }
   }
@@ -173,7 +171,9 @@ class Kernels {
   alignas(64) decltype(cells_) updated_{};
   std::array<Chunk, Packed::chunks> nodes_{};
   std::array<typename Faces::Trace, std::size_t{2} * Dim> traces_{};
+  Faces faces_{};
   typename Faces::Surface surface_{};
+  aderz4::detail::PrefetchQueue nothing_ahead_;
   aderz4::detail::CellGradients<System, Dim, Batch, Packed> gradients_{};
   typename Physics::Gradient gradient_{};
   Chunk rate_{};

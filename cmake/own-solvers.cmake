@@ -31,10 +31,10 @@ if(ADERZ4_TESTS)
   endforeach()
 endif()
 
-# add_system(NAME TYPE DIM NUMBER [HIGHEST n] [RIEMANN_SOLVER type] [SCHEMES type...]) makes the
-# library NAME-DIMd-NUMBER. With the tests it has the kernels too; otherwise each program compiles its own.
+# add_system(NAME TYPE DIM NUMBER [HIGHEST n] [RIEMANN_SOLVER type] [PREDICTOR type] [SCHEMES type...])
+# makes the library NAME-DIMd-NUMBER. With the tests it has the kernels too; otherwise each program compiles its own.
 function(add_system name the_SYSTEM dim number)
-  cmake_parse_arguments(PARSE_ARGV 4 the "" "HIGHEST;RIEMANN_SOLVER" "SCHEMES")
+  cmake_parse_arguments(PARSE_ARGV 4 the "" "HIGHEST;RIEMANN_SOLVER;PREDICTOR" "SCHEMES")
   set(target ${name}-${dim}d-${number})
   describe_number(${number})
   add_part(${target} ${libraries})
@@ -72,7 +72,7 @@ add_system(dyed_fluid "RelativisticEuler<IdealGas, 1>" 2 double HIGHEST 3 RIEMAN
   SCHEMES TVD<MC> WENOZ)
 add_system(star "EinsteinEuler<HybridEos, OnePlusLog, FrozenShift>" 3 double HIGHEST 4 ${schemes})
 add_system(z4c "Z4c<>" 3 double HIGHEST 5)
-add_system(z4c "Z4c<>" 3 float HIGHEST 5)
+add_system(z4c "Z4c<>" 3 float HIGHEST 5 PREDICTOR CappedPredictor<2>)
 add_system(revolved_z4c "Axisymmetric<Z4c<>>" 2 double HIGHEST 5)
 
 # Only the example `star` uses these, and it compiles the degrees that it needs.

@@ -3,13 +3,21 @@
 
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
 #include <vector>
 
 #include "example.hpp"
 #include "hole_mesh.hpp"
 #include "merger_records.hpp"
+#include "remembered.hpp"
 
 namespace examples {
+
+/// Single precision is for long orbits. Their error lies in space, since a puncture needs hundreds
+/// of steps to cross a cell.
+template <class Real>
+using HolePredictor =
+    std::conditional_t<std::is_same_v<Real, float>, CappedPredictor<2>, RungeKuttaPredictor>;
 
 struct MovingHoles {
   Holes holes;
@@ -77,10 +85,11 @@ void run_moving_holes(Run& run, const System& system, const MovingHoles& setup) 
   setup.plan.require_resolved(setup.holes, run.degree());
   dispatch_degree<Dim, Real, void, 1, std::min(max_degree, 5)>(run, [&]<int N>() {
     const BowenYork data{setup.holes, setup.data};
-    Boundaries<System, Dim, Real> boundaries{ConstraintPreserving{data}};
+    Boundaries<System, Dim, Real> boundaries{
+        ConstraintPreserving{Remembered<BowenYork, Real>{data}}};
     setup.plan.symmetry.impose_on(boundaries);
-    AderDGSolver<System, N, Dim, HLL, NoLimiter, Real> solver{system, mesh, boundaries,
-                                                              run.settings()};
+    AderDGSolver<System, N, Dim, HLL, NoLimiter, Real, HolePredictor<Real>> solver{
+        system, mesh, boundaries, run.settings()};
     evolve_moving_holes(run, solver, setup, data);
   });
 }

@@ -34,3 +34,23 @@ TEST_CASE("parallel_for visits each index once, and rethrows the first failure")
   check_throws<std::range_error>([&] { aderz4::detail::parallel_for(threads, 37, body); }, {"11"});
   CHECK(visits == std::vector<int>(37, 1));
 }
+
+TEST_CASE("parallel_by_thread gives each index to one thread, and rethrows the first failure") {
+  const int threads = GENERATE(1, 2, 5);
+  std::vector<std::vector<std::size_t>> taken(threads);
+  const auto body = [&](int thread, std::size_t i) {
+    taken[thread].push_back(i);
+    if (i % 100 == 71) {
+      throw std::range_error("at " + std::to_string(i));
+    }
+  };
+  check_throws<std::range_error>([&] { aderz4::detail::parallel_by_thread(threads, 333, body); },
+                                 {"at 71"});
+  std::vector<int> visits(333);
+  for (const auto& of_thread : taken) {
+    for (const std::size_t i : of_thread) {
+      ++visits[i];
+    }
+  }
+  CHECK(visits == std::vector<int>(333, 1));
+}

@@ -23,12 +23,14 @@ struct Still {
 
 }  // namespace
 
-TEST_CASE("Mode damping takes the highest mode of each direction at its rate, and no other") {
+TEMPLATE_TEST_CASE(
+    "Mode damping takes the highest mode of each direction at its rate, and no other", "", double,
+    Scalar<double>) {
   const auto exact = [](const Vector<double>& x, double t) {
     const auto mode = [t](double s) { return (6 * s * s - 6 * s + 1) * std::exp(-0.7 * t); };
     return std::array{(1 + x[0] + mode(x[0])) * (2 - x[1] + 3 * mode(x[1]))};
   };
-  using Solver = AderDGSolver<Still, 2, 2>;
+  using Solver = AderDGSolver<Still, 2, 2, HLL, NoLimiter, TestType>;
   Solver solver{{}, unit_box<2>(1), Periodic{}, {.max_time_step = 0.1, .mode_damping = 0.7}};
   solver.initialize(exact);
   solver.advance_to(2);

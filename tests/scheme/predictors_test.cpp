@@ -28,9 +28,11 @@ TEST_CASE("the fixed-point weights solve the paper's weak form in time") {
   }
 }
 
-TEMPLATE_TEST_CASE("a predictor's update and its means are right to order N + 1", "",
-                   RungeKuttaPredictor, FixedPointPredictor) {
+TEMPLATE_TEST_CASE_SIG("a predictor's update and its means are right to order N + 1, or to its cap",
+                       "", ((class TestType, int Cap), TestType, Cap), (RungeKuttaPredictor, 8),
+                       (FixedPointPredictor, 8), (CappedPredictor<2>, 2), (CappedPredictor<5>, 5)) {
   const int degree = GENERATE(range(1, max_degree + 1));
+  const int order = std::min(degree + 1, Cap);
   const Tableau tableau = TestType::tableau(degree);
   // x′ = x³y and y′ = −y² − (x y)² from (1, 1): a coupled system, unlike
   // a scalar one, tells the order conditions apart. Its solution is found by many steps of another
@@ -68,7 +70,14 @@ TEMPLATE_TEST_CASE("a predictor's update and its means are right to order N + 1"
   };
   const bool at_nodes = GENERATE(false, true);
   CAPTURE(degree, at_nodes);
-  const int coarse = degree < 5 ? 16000 : 400;  // asymptotic, yet above round-off
+  const int coarse = order < 6 ? 16000 : 400;  // asymptotic, yet above round-off
   CHECK(observed_order([&](int steps) { return error(steps, at_nodes); }, coarse, 2 * coarse) >
-        degree + 1.9);  // of one step
+        order + 0.9);  // of one step
+}
+
+TEST_CASE("a solver caps the order of the default predictor, and only up to double precision") {
+  CHECK(PredictorIn<double, 2, RungeKuttaPredictor>::tableau(7).stages == 7);
+  CHECK(PredictorIn<double, 3, RungeKuttaPredictor>::tableau(7).stages == 6);
+  CHECK(PredictorIn<long double, 3, RungeKuttaPredictor>::tableau(7).stages == 12);
+  CHECK(PredictorIn<double, 3, CappedPredictor<8>>::tableau(7).stages == 12);
 }

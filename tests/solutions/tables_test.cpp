@@ -1,3 +1,4 @@
+#include <aderz4/core/lanes.hpp>
 #include <aderz4/solutions/beta_equilibrium.hpp>
 #include <aderz4/solutions/mass_radius.hpp>
 #include <aderz4/solutions/tov_star.hpp>

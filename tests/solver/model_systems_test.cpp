@@ -133,3 +133,18 @@ TEMPLATE_TEST_CASE_SIG("at the default cfl, noise grows less than e-fold in 1000
   const double earlier = size_after(4000);
   CHECK(std::log(size_after(6000) / earlier) / 2 < (N <= 3 ? 1e-6 : 1));
 }
+
+TEST_CASE("a predictor of order 2 adds the error of the midpoint rule, and no more") {
+  // On this mesh the error in space is far smaller. The rule's phase is off by ω³Δt²/6 in unit
+  // time.
+  AderDGSolver<Acoustics, 3, 1, HLL, NoLimiter, double, CappedPredictor<2>> solver{
+      {}, unit_box<1>(64), Periodic{}};
+  solver.initialize(SoundWave<1>{});
+  const double amplitude =
+      std::sqrt(2 * integral(solver, [](const auto& u) { return u[0] * u[0]; }));
+  const double dt = solver.stable_time_step();
+  solver.advance_to(1);
+  CHECK_NEAR(error_norms(solver, SoundWave<1>{}, "p").linf /
+                 (amplitude * std::pow(two_pi, 3) * dt * dt / 6),
+             1, 0.02);
+}

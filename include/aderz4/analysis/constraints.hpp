@@ -4,6 +4,7 @@
 #include <aderz4/analysis/derivatives.hpp>
 #include <aderz4/analysis/deviation.hpp>
 #include <aderz4/analysis/norms.hpp>
+#include <aderz4/core/lanes.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/ghost_means.hpp>
 #include <aderz4/systems/optional_members.hpp>

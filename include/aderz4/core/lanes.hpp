@@ -7,6 +7,7 @@
 #include <aderz4/core/unroll.hpp>
 
 #include <array>
+#include <numeric>
 #include <utility>
 
 namespace aderz4::detail {
@@ -63,6 +64,23 @@ ADERZ4_INLINE void load_lanes(const LanePointers<Batch>& states, std::array<Batc
     }
     load_lanes<Variables, end>(states, out);
   }
+}
+
+template <std::size_t Size>
+inline constexpr auto all_indices = [] {
+  std::array<int, Size> indices{};
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}();
+
+/// A state in each lane. Lanes past the last of `count` states repeat it.
+template <class Batch, class Real, std::size_t Size>
+ADERZ4_KERNEL std::array<Batch, Size> chunk_of(const std::array<Real, Size>* states, int count) {
+  LanePointers<Batch> places;
+  unroll<lanes<Batch>>([&](int lane) { places[lane] = states[min(lane, count - 1)].data(); });
+  std::array<Batch, Size> chunk;
+  load_lanes<all_indices<Size>>(places, chunk);
+  return chunk;
 }
 
 /// Stores the first `count` lanes of a chunk as one state after the other, each plus any `base`.

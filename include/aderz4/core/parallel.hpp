@@ -5,6 +5,7 @@
 #include <aderz4/core/function_ref.hpp>
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <exception>
 
@@ -48,44 +49,63 @@ inline bool run_on_team([[maybe_unused]] int threads, [[maybe_unused]] int count
   return false;
 }
 
-/// Calls body(i) for 0 ≤ i < count, a contiguous range on each thread. Of the exceptions, it
-/// rethrows the one with the lowest i, so that an error does not depend on the threads.
-[[gnu::noinline]] inline void parallel_for([[maybe_unused]] int threads, int count,
-                                           FunctionRef<void(int)> body) {
-  std::exception_ptr failure;
-  int failed_at = count;
-  const auto attempt = [&](int i) {
+/// Of the exceptions in a loop, keeps the one with the lowest index. So an error does not depend on
+/// the threads.
+class FirstFailure {
+ public:
+  void attempt(std::size_t index, FunctionRef<void()> work) {
     try {
-      body(i);
+      work();
     } catch (...) {
 #if defined(_OPENMP)
 #pragma omp critical(aderz4_failure)
 #endif
-      if (i < failed_at) {
-        failed_at = i;
-        failure = std::current_exception();
+      if (!failure_ || index < index_) {
+        index_ = index;
+        failure_ = std::current_exception();
       }
     }
-  };
+  }
+
+  void rethrow() const {
+    if (failure_) {
+      std::rethrow_exception(failure_);
+    }
+  }
+
+ private:
+  std::exception_ptr failure_;
+  std::size_t index_ = 0;
+};
+
+/// Calls body(i) for 0 ≤ i < count, a contiguous range on each thread.
+[[gnu::noinline]] inline void parallel_for(int threads, int count, FunctionRef<void(int)> body) {
+  FirstFailure failure;
+  const auto attempt = [&](int i) { failure.attempt(i, [&] { body(i); }); };
   if (threads < 2 || !run_on_team(threads, count, attempt)) {
     for (int i = 0; i < count; ++i) {
       attempt(i);
     }
   }
-  if (failure) {
-    std::rethrow_exception(failure);
-  }
+  failure.rethrow();
 }
 
-/// Calls body(thread, i) for 0 ≤ i < count, for work that needs scratch memory on each thread.
-inline void parallel_by_thread(int threads, std::size_t count,
-                               FunctionRef<void(int, std::size_t)> body) {
+/// Calls body(thread, i) for 0 ≤ i < count, for work that needs scratch memory on each thread. A
+/// thread that is free takes the next few, so their costs may differ.
+[[gnu::noinline]] inline void parallel_by_thread(int threads, std::size_t count,
+                                                 FunctionRef<void(int, std::size_t)> body) {
   const std::size_t used = std::min<std::size_t>(threads, count);
+  FirstFailure failure;
+  const std::size_t portion = 1 + count / (16 * std::max<std::size_t>(used, 1));
+  std::atomic<std::size_t> next = used * portion;
   parallel_for(static_cast<int>(used), static_cast<int>(used), [&](int thread) {
-    for (std::size_t i = count * thread / used; i < count * (thread + 1) / used; ++i) {
-      body(thread, i);
+    for (std::size_t first = thread * portion; first < count; first = next.fetch_add(portion)) {
+      for (std::size_t i = first; i < std::min(first + portion, count); ++i) {
+        failure.attempt(i, [&] { body(thread, i); });
+      }
     }
   });
+  failure.rethrow();
 }
 
 }  // namespace aderz4::detail

@@ -2,31 +2,48 @@
 
 #include <aderz4/core/inline.hpp>
 
+#include <array>
 #include <cstddef>
 #include <span>
 
 namespace aderz4::detail {
 
-/// Brings memory into the second-level cache in portions, between bouts of arithmetic. All at once
-/// would stall the core, as a load would.
-class Prefetcher {
- public:
-  Prefetcher() = default;
-  Prefetcher(std::span<const std::byte> memory, std::size_t portions)
-      : memory_(memory), lines_per_portion_(memory.size() / (line * portions) + 1) {}
+inline constexpr std::size_t cache_line = 64;
 
-  ADERZ4_INLINE void fetch_portion() {
-    for (std::size_t k = 0; k < lines_per_portion_ && done_ < memory_.size(); ++k, done_ += line) {
-      __builtin_prefetch(&memory_[done_], /*for writing=*/0, /*locality=*/2);
+/// Brings a line into the second-level cache.
+ADERZ4_INLINE void prefetch(const std::byte* line) {
+  __builtin_prefetch(line, /*for writing=*/0, /*locality=*/2);
+}
+
+/// The memory that a thread will need next. A loop takes a portion of it, and fetches one line in
+/// each turn: a burst would stall the core, as loads do.
+class PrefetchQueue {
+ public:
+  /// What finds no room is left to the hardware.
+  void add(std::span<const std::byte> memory) {
+    if (count_ < spans_.size() && !memory.empty()) {
+      spans_[count_++] = memory;
     }
   }
 
- private:
-  static constexpr std::size_t line = 64;
+  /// The start of the next portion of so many lines, or null. A portion may overlap the one before.
+  ADERZ4_INLINE const std::byte* take(std::size_t lines) {
+    const std::size_t bytes = lines * cache_line;
+    for (; first_ < count_; ++first_, taken_ = 0) {
+      const std::span<const std::byte> memory = spans_[first_];
+      if (taken_ < memory.size() && bytes <= memory.size()) {
+        taken_ = taken_ + bytes < memory.size() ? taken_ + bytes : memory.size();
+        return &memory[taken_ - bytes];
+      }
+    }
+    return nullptr;
+  }
 
-  std::span<const std::byte> memory_;
-  std::size_t lines_per_portion_ = 0;
-  std::size_t done_ = 0;
+ private:
+  std::array<std::span<const std::byte>, 8> spans_{};
+  std::size_t count_ = 0;
+  std::size_t first_ = 0;
+  std::size_t taken_ = 0;  // of the first span
 };
 
 }  // namespace aderz4::detail

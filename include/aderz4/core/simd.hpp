@@ -4,8 +4,10 @@
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/number.hpp>
 
+#include <algorithm>
 #include <array>
 #include <concepts>
+#include <span>
 #include <type_traits>
 #include <utility>
 
@@ -138,16 +140,6 @@ ADERZ4_INLINE Batch batch_of(Value value) {
   return batch_of<Batch>(value, std::make_integer_sequence<int, lanes<Batch>>{});
 }
 
-/// A state in each lane. Lanes past the last of `count` states repeat it.
-template <class Batch, class Real, std::size_t Size>
-ADERZ4_KERNEL std::array<Batch, Size> chunk_of(const std::array<Real, Size>* states, int count) {
-  std::array<Batch, Size> chunk;
-  for (std::size_t v = 0; v < Size; ++v) {
-    chunk[v] = batch_of<Batch>([&](int lane) { return states[min(lane, count - 1)][v]; });
-  }
-  return chunk;
-}
-
 /// Tells whether all the batches that it was shown are finite, without a branch for each.
 template <class Batch>
 class FiniteCheck {
@@ -158,6 +150,26 @@ class FiniteCheck {
  private:
   Batch zero_if_finite_ = Batch(0);
 };
+
+template <class Batch>
+ADERZ4_KERNEL bool are_finite(std::span<const aderz4::RealOf<Batch>> values) {
+  std::array<FiniteCheck<Batch>, 8> checks;  // one would wait for itself
+  std::size_t next = 0;
+  while (next + checks.size() * lanes<Batch> <= values.size()) {
+#pragma GCC unroll 8
+    for (FiniteCheck<Batch>& check : checks) {
+      check.add(load<Batch>(&values[std::exchange(next, next + lanes<Batch>)]));
+    }
+  }
+  for (; next + lanes<Batch> <= values.size(); next += lanes<Batch>) {
+    checks[0].add(load<Batch>(&values[next]));
+  }
+  for (; next < values.size(); ++next) {
+    checks[1].add(Batch(values[next]));
+  }
+  return std::all_of(checks.begin(), checks.end(),
+                     [](const auto& check) { return check.passed(); });
+}
 
 /// a·b + c, fused whatever the compiler's contraction setting.
 template <class Batch>

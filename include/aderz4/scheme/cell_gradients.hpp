@@ -28,10 +28,11 @@ class CellGradients {
 
  public:
   /// The chunks must be asked for in their order. A system without a product gets no values.
-  ADERZ4_INLINE const Gradient& at(int chunk, const Chunk* u, const PerDirection& inverse_width) {
+  ADERZ4_INLINE const Gradient& at(int chunk, const Chunk* u, const PerDirection& inverse_width,
+                                   PrefetchQueue& ahead) {
     if constexpr (concepts::HasNonconservativeProduct<System, Batch>) {
       if (chunk % block_chunks == 0) {
-        fill(chunk, u, inverse_width, std::make_integer_sequence<int, Dim>{});
+        fill(chunk, u, inverse_width, ahead, std::make_integer_sequence<int, Dim>{});
       }
     }
     return block_[chunk % block_chunks];
@@ -40,14 +41,14 @@ class CellGradients {
  private:
   template <int... D>
   ADERZ4_INLINE void fill(int first, const Chunk* u, const PerDirection& inverse_width,
-                          std::integer_sequence<int, D...> /*directions*/) {
+                          PrefetchQueue& ahead, std::integer_sequence<int, D...> /*directions*/) {
     using Derivatives =
         Stencils<Batch, Sets::count, Output::each, 1, DerivativeMap<Shape, D, Form::strong>...>;
     for (std::span<const int> rest = Sets::differentiated; !rest.empty();) {
       const auto variables = rest.first(min(block_variables, rest.size()));
       for (int k = 0; k < min(int{block_chunks}, Shape::chunks - first); ++k) {
         Derivatives::apply(first + k, {(void(D), u)...}, inverse_width, variables,
-                           {target(block_[k][D])...});
+                           {target(block_[k][D])...}, ahead.take(variables.size()));
       }
       rest = rest.subspan(variables.size());
     }

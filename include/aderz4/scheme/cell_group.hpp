@@ -9,7 +9,6 @@
 #include <aderz4/scheme/stencil.hpp>
 
 #include <array>
-#include <cstddef>
 #include <span>
 
 namespace aderz4::detail {
@@ -32,14 +31,15 @@ class CellGroup {
   using Real = aderz4::RealOf<Batch>;
   using Chunk = StateOf<System, Batch>;
   using Sets = VariableSets<System>;
+  using Stages = PredictorIn<Real, Dim, Predictor>;
 
  public:
-  using Shape = CellShape<Batch, N, Dim, stage_plan<Real, Predictor, N>.times>;
+  using Shape = CellShape<Batch, N, Dim, stage_plan<Real, Stages, N>.times>;
   static constexpr int size = cells_per_group(Shape::nodes, Shape::width);
   using Packed = NodeShape<Batch, N, size * Shape::nodes>;
-  using Kernel = CellKernel<System, Dim, Batch, Packed, Predictor>;
+  using Kernel = CellKernel<System, Dim, Batch, Packed, Stages>;
 
-  void prefetch(std::span<const std::byte> memory) { kernel_.prefetch(memory); }
+  void prefetch(const PrefetchQueue& memory) { kernel_.prefetch(memory); }
 
   /// Carries `count` stored cells through the step, and tells whether they are still finite.
   bool predict(const typename Kernel::Step& step, Real* cells, int count) {

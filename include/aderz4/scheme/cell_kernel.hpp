@@ -53,9 +53,7 @@ class CellKernel {
   };
 
   /// Memory to fetch during the next cell's arithmetic.
-  void prefetch(std::span<const std::byte> memory) {
-    prefetcher_ = {memory, std::size_t{stages} * chunks};
-  }
+  void prefetch(const PrefetchQueue& memory) { ahead_ = memory; }
 
   /// Carries a cell through the step without its neighbours, and tells whether it is still finite.
   bool predict(const Step& step, Real* cell) {
@@ -116,8 +114,7 @@ class CellKernel {
     const Chunk* u = state_of(i);
     Chunk* rate = &rates_[plan.stages[i].slot * chunks];
     for (int c = 0; c < chunks; ++c) {
-      const auto& gradient = gradients_.at(c, u, step.inverse_width);
-      prefetcher_.fetch_portion();
+      const auto& gradient = gradients_.at(c, u, step.inverse_width, ahead_);
       Physics::volume_terms(step.system, u[c], gradient, rate[c], fluxes_of(c));
       use_rate(step, i, c, Sets::without_flux, cell);
     }
@@ -189,9 +186,10 @@ class CellKernel {
 
   template <Form Which, int... D>
   ADERZ4_INLINE void subtract_divergence(const Step& step, const Fluxes& flux, int c, Chunk& rate,
-                                         std::integer_sequence<int, D...> /*directions*/) const {
+                                         std::integer_sequence<int, D...> /*directions*/) {
     Stencils<Batch, Sets::count, Output::added, 1, DerivativeMap<Shape, D, Which>...>::apply(
-        c, {flux[D].data()...}, {-step.inverse_width[D]...}, Sets::with_flux, {target(rate)});
+        c, {flux[D].data()...}, {-step.inverse_width[D]...}, Sets::with_flux, {target(rate)},
+        ahead_.take(Sets::with_flux.size()));
   }
 
   ADERZ4_INLINE void add_to_mean_flux(int i) {
@@ -227,7 +225,7 @@ class CellKernel {
   CellGradients<System, Dim, Batch, Shape> gradients_;
   Chunk share_;
   FiniteCheck<Batch> check_;
-  Prefetcher prefetcher_;
+  PrefetchQueue ahead_;
 };
 
 }  // namespace aderz4::detail

@@ -16,6 +16,7 @@
 
 namespace aderz4::detail {
 
+/// A thread's workspace.
 template <class System, int Dim, class Batch, class Shape>
 struct FaceKernel {
   using Real = aderz4::RealOf<Batch>;
@@ -43,17 +44,21 @@ struct FaceKernel {
     });
   }
 
-  /// Replaces the traces by the face terms at the nodes in time.
+  /// Sets the terms of the cells on the `left` and the `right` of a face, from their traces.
   template <class RiemannSolver>
-  static void solve(const System& system, int direction, Chunk* left, Chunk* right) {
-    solve_face<System, Dim, Batch, RiemannSolver>(system, direction, left, right,
-                                                  Shape::trace_chunks);
-  }
-
-  static void average(const Chunk* solved, Terms& terms) {
-    for (int c = 0; c < Shape::face_chunks; ++c) {
-      Stencil<TimeMeanMap<Shape>, Batch, Sets::count>::apply(c, {solved}, {1}, Sets::evolved,
-                                                             {target(terms[c])});
+  void solve(const System& system, int direction, const Chunk* left, const Chunk* right,
+             Terms& of_left, Terms& of_right) {
+    constexpr auto solve_all = solve_face<System, Dim, Batch, RiemannSolver>;
+    if constexpr (has_whole_chunks) {
+      solve_all(system, direction,
+                {left, right, of_left.data(), of_right.data(),
+                 std::span(Shape::time_weights).first(Shape::times), Shape::face_chunks});
+    } else {
+      const std::array<Real, 1> whole{1};
+      solve_all(system, direction,
+                {left, right, solved_[0].data(), solved_[1].data(), whole, Shape::trace_chunks});
+      average(solved_[0], of_left);
+      average(solved_[1], of_right);
     }
   }
 
@@ -66,6 +71,17 @@ struct FaceKernel {
   }
 
  private:
+  /// Whether each node in time starts a chunk of a trace. The Riemann solver then sums over them.
+  static constexpr bool has_whole_chunks =
+      Shape::times == 1 || Shape::face_nodes % lanes<Batch> == 0;
+
+  static void average(const Trace& solved, Terms& terms) {
+    for (int c = 0; c < Shape::face_chunks; ++c) {
+      Stencil<TimeMeanMap<Shape>, Batch, Sets::count>::apply(c, {solved.data()}, {1}, Sets::evolved,
+                                                             {target(terms[c])});
+    }
+  }
+
   ADERZ4_INLINE static bool is_finite(const Real* cell) {
     std::array<FiniteCheck<Batch>, min(Shape::chunks, 8)> checks;  // one would wait for itself
     for (const int v : Sets::evolved) {
@@ -87,6 +103,8 @@ struct FaceKernel {
                    {cell + c * lanes<Batch>});
     }
   }
+
+  std::array<Trace, has_whole_chunks ? 0 : 2> solved_;
 };
 
 }  // namespace aderz4::detail

@@ -4,6 +4,8 @@
 #include <aderz4/basis/gauss_legendre.hpp>
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/unroll.hpp>
+#include <aderz4/scheme/cell_operators.hpp>
+#include <aderz4/scheme/stencil.hpp>
 #include <aderz4/systems/variable_sets.hpp>
 
 #include <algorithm>
@@ -14,8 +16,10 @@
 namespace aderz4::detail {
 
 /// With an equilibrium, only the deviation is damped. The mode has no mean, so this conserves.
-template <class System, int Dim, class Real, class Shape>
+template <class System, int Dim, class Batch, class Shape>
 class ModeDamping {
+  using Real = aderz4::RealOf<Batch>;
+
  public:
   /// The variables with a flux have the further rate `of_fluid`. `equilibrium` is the cell's, or
   /// null.
@@ -29,14 +33,17 @@ class ModeDamping {
     for (const int v : VariableSets<System>::evolved) {
       const Real loss = VariableSets<System>::has_flux(v) ? with_flux : plain;
       Real* u = values + v * Shape::padded_nodes;
-      if (equilibrium == nullptr) {
+      const Real* balanced =
+          equilibrium != nullptr ? equilibrium + v * Shape::padded_nodes : nullptr;
+      if constexpr (fits_registers) {
+        damp_batches(loss, balanced, u);
+      } else if (balanced == nullptr) {
         damp(loss, u);
-        continue;
+      } else {
+        std::array<Real, Shape::nodes> deviation;
+        std::transform(u, u + Shape::nodes, balanced, deviation.begin(), std::minus{});
+        damp(loss, deviation.data(), u);
       }
-      const Real* balanced = equilibrium + v * Shape::padded_nodes;
-      std::array<Real, Shape::nodes> deviation;
-      std::transform(u, u + Shape::nodes, balanced, deviation.begin(), std::minus{});
-      damp(loss, deviation.data(), u);
     }
   }
 
@@ -49,6 +56,46 @@ class ModeDamping {
     }
     return rounded<Real>(values);
   }();
+
+  /// Whether one variable of a cell does. A larger cell would take long to compile with shuffles.
+  static constexpr bool fits_registers = lanes<Batch> > 1 && Shape::chunks <= 16;
+  using Batches = std::array<std::array<Batch, 1>, Shape::chunks>;
+
+  /// Nodes to nodes: the highest mode along a direction.
+  template <int Direction>
+  struct ModeMap : DerivativeMap<Shape, Direction, Form::strong> {
+    static constexpr Real weight(int /*result*/, int node, int term) {
+      const int j = ModeMap::place(node, term);
+      return (2 * points - 1) * mode[ModeMap::own(node)] * mode[j] * Shape::basis.weights[j];
+    }
+  };
+
+  ADERZ4_INLINE static void damp_batches(Real loss, const Real* balanced, Real* u) {
+    Batches deviation;
+    std::array<Batch, Shape::chunks> values;
+    unroll<Shape::chunks>([&](int c) {
+      values[c] = deviation[c][0] = load<Batch>(u + c * Shape::width);
+      if (balanced != nullptr) {
+        deviation[c][0] -= load<Batch>(balanced + c * Shape::width);
+      }
+    });
+    std::array<Batch, Shape::chunks> lost{};
+    unroll<Dim>([&](auto d) { take_mode<ModeMap<decltype(d)::value>>(loss, deviation, lost); });
+    unroll<Shape::chunks>([&](int c) { store(Batch(values[c] - lost[c]), u + c * Shape::width); });
+  }
+
+  /// Moves a share of the mode from `u` to `lost`.
+  template <class Map>
+  ADERZ4_INLINE static void take_mode(Real loss, Batches& u,
+                                      std::array<Batch, Shape::chunks>& lost) {
+    std::array<Batch, Shape::chunks> found;
+    unroll<Shape::chunks>(
+        [&](auto c) { found[c] = mapped_chunk<Map, decltype(c)::value>(u.data()); });
+    unroll<Shape::chunks>([&](int c) {
+      u[c][0] -= loss * found[c];
+      lost[c] += loss * found[c];
+    });
+  }
 
   /// What `u` loses, any `other` loses too.
   ADERZ4_INLINE static void damp(Real loss, Real* u, auto*... other) {

@@ -3,6 +3,7 @@
 
 #include <aderz4/basis/nodal_basis.hpp>
 #include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/lanes.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/mesh/topology.hpp>
 #include <aderz4/scheme/boundaries.hpp>

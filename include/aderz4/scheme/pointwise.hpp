@@ -3,6 +3,7 @@
 #pragma once
 
 #include <aderz4/core/inline.hpp>
+#include <aderz4/core/lanes.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 #include <aderz4/scheme/riemann_solvers.hpp>
@@ -11,8 +12,47 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 namespace aderz4::detail {
+
+/// The Riemann problems of a face. Its traces hold `chunks` chunks for each weight, and the
+/// weighted sums of their terms go to as many chunks of `of_left` and `of_right`.
+template <class Chunk>
+struct FaceProblems {
+  using Batch = typename Chunk::value_type;
+
+  const Chunk* left;
+  const Chunk* right;
+  Chunk* of_left;
+  Chunk* of_right;
+  std::span<const aderz4::RealOf<Batch>> weights;
+  int chunks = 1;
+
+  /// Sets the sums of some variables, from the FaceTerms that `solve(left, right)` gives.
+  template <const auto& Variables>
+  ADERZ4_INLINE void sum(const auto& solve) const {
+    for (std::size_t k = 0; k < weights.size(); ++k) {
+      for (int c = 0; c < chunks; ++c) {
+        add<Variables>(solve, left[k * chunks + c], right[k * chunks + c], Batch(weights[k]),
+                       Batch(k > 0 ? 1 : 0) > Batch(0), of_left[c], of_right[c]);
+      }
+    }
+  }
+
+ private:
+  template <const auto& Variables>
+  ADERZ4_INLINE static void add(const auto& solve, const Chunk& below, const Chunk& above,
+                                const Batch& weight, const auto& has_sum,
+                                Chunk& __restrict of_below, Chunk& __restrict of_above) {
+    const FaceTerms<Chunk> terms = solve(below, above);
+    unroll<Variables.size()>([&](int k) {
+      const int v = Variables[k];
+      of_below[v] = multiply_add(weight, terms.left[v], select(has_sum, of_below[v], Batch(0)));
+      of_above[v] = multiply_add(weight, terms.right[v], select(has_sum, of_above[v], Batch(0)));
+    });
+  }
+};
 
 template <class System, int Dim, class Batch>
 struct Pointwise {
@@ -73,21 +113,30 @@ struct Pointwise {
     return result;
   }
 
-  /// Replaces the two traces of a face by their face terms.
   template <class RiemannSolver, int Direction>
-  ADERZ4_KERNEL static void solve_face(const System& system, Chunk* __restrict left,
-                                       Chunk* __restrict right, int chunks) {
-    for (int c = 0; c < chunks; ++c) {
-      const FaceTerms<Chunk> terms = RiemannSolver::solve(system, left[c], right[c], Direction);
-      copy_evolved(terms.left, left[c]);
-      copy_evolved(terms.right, right[c]);
-    }
+  ADERZ4_KERNEL static void solve_face(const System& system, const FaceProblems<Chunk>& face) {
+    face.template sum<Sets::evolved>([&](const Chunk& left, const Chunk& right) {
+      return RiemannSolver::solve(system, left, right, Direction);
+    });
   }
 
   /// Σ_d |λ_d|/h_d for the nodes of load_chunk. It is not finite if any speed is not.
   ADERZ4_KERNEL static Batch crossing_rate(const System& system, const Real* values, int stride,
                                            int count, const std::array<Real, Dim>& inverse_width) {
-    const Chunk u = load_chunk(values, stride, count);
+    return crossing_rate_of(system, load_chunk(values, stride, count), inverse_width);
+  }
+
+  /// The same for a state in each lane, of which it loads only what the speeds read.
+  ADERZ4_KERNEL static Batch crossing_rate(const System& system, const LanePointers<Batch>& states,
+                                           const std::array<Real, Dim>& inverse_width) {
+    Chunk u;
+    load_lanes<Sets::all>(states, u);
+    return crossing_rate_of(system, u, inverse_width);
+  }
+
+ private:
+  ADERZ4_INLINE static Batch crossing_rate_of(const System& system, const Chunk& u,
+                                              const std::array<Real, Dim>& inverse_width) {
     const auto& at = prepared_for_speeds(system, u);
     Batch rate(0);
     unroll<Dim>([&](int d) {
@@ -128,14 +177,14 @@ Batch Pointwise<System, Dim, Batch>::admissible(const System& system, const Chun
   return result;
 }
 
-/// Replaces the two traces of a face by their face terms, for a direction known only at run time.
+/// Solves a face whose direction is known only at run time.
 template <class System, int Dim, class Batch, class RiemannSolver>
-void solve_face(const System& system, int direction, StateOf<System, Batch>* left,
-                StateOf<System, Batch>* right, int chunks) {
+void solve_face(const System& system, int direction,
+                const FaceProblems<StateOf<System, Batch>>& face) {
   unroll<Dim>([&](auto d) {
     if (direction == decltype(d)::value) {
-      Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver, decltype(d)::value>(
-          system, left, right, chunks);
+      Pointwise<System, Dim, Batch>::template solve_face<RiemannSolver, decltype(d)::value>(system,
+                                                                                            face);
     }
   });
 }

@@ -17,6 +17,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
@@ -156,7 +157,8 @@ class StretchPlanner {
     } else if (neighbour == no_cell) {
       close_side(cell, side);
     } else if (!stretch_.holds(neighbour)) {
-      if (upper) {
+      // Each of the two stretches gets about half of the faces between them.
+      if (upper == (std::popcount(static_cast<unsigned>(face)) % 2 == 0)) {
         stretch_.phases[1].push_back({Task::solve_face, face});
       }
     } else if (is_predicted(neighbour) || (neighbour == cell && upper)) {

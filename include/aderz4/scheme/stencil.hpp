@@ -6,6 +6,7 @@
 
 #include <aderz4/core/gather.hpp>
 #include <aderz4/core/inline.hpp>
+#include <aderz4/core/prefetch.hpp>
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/unroll.hpp>
 
@@ -95,6 +96,19 @@ ADERZ4_INLINE void add_terms(const std::array<Batch, Size>* in, int v, const Bat
   (add_term<Reads[J], (Adds || J > 0), Results, sizeof...(J)>(in, v, weight + J, total), ...);
 }
 
+/// Chunk C of a Map with one result, for a single variable.
+template <class Map, int C, class Batch>
+ADERZ4_INLINE Batch mapped_chunk(const std::array<Batch, 1>* in) {
+  constexpr const auto& plan = map_plan<Map, Batch>;
+  std::array<Batch, Map::terms> weight;
+  unroll<Map::terms>(
+      [&](int j) { weight[j] = load<Batch>(&plan.weights[(C * Map::terms + j) * lanes<Batch>]); });
+  Batch total;
+  add_terms<plan.reads[C], false, 1>(in + plan.first_chunk[C], 0, weight.data(), &total,
+                                     std::make_integer_sequence<int, Map::terms>{});
+  return total;
+}
+
 /// Where the results of several Maps go.
 enum class Output {
   each,  ///< to one chunk for each result of each Map
@@ -145,9 +159,12 @@ struct ChunkPass<Mode, Results, Stride, Batch, Size, std::index_sequence<M...>, 
   static_assert(((Reads.size() == terms) && ...));
 
   ADERZ4_KERNEL static void run(const MapCall<Batch, Size>* calls, std::span<const int> variables,
-                                aderz4::RealOf<Batch>* const* targets) {
+                                aderz4::RealOf<Batch>* const* targets, const std::byte* ahead) {
     const PassOperands<sizeof...(M), Results * terms, outputs, Batch, Size> pass(calls, targets);
     for (const int v : variables) {
+      if (ahead != nullptr) {
+        prefetch(std::exchange(ahead, ahead + cache_line));
+      }
       std::array<Batch, outputs> total;
       (add_terms<Reads, (is_added && M > 0), Results>(
            pass.in[M], v, &pass.weight[M * Results * terms], &total[is_added ? 0 : M * Results],
@@ -181,11 +198,13 @@ class Stencils {
   }
 
  public:
-  /// Computes one chunk of the results. Each Map has its own input and its own factor.
+  /// Computes one chunk of the results. Each Map has its own input and its own factor. For each
+  /// variable, it also prefetches a line of any memory `ahead`.
   ADERZ4_INLINE static void apply(int chunk, const std::array<const Chunk*, count>& in,
                                   const std::array<Real, count>& scale,
                                   std::span<const int> variables,
-                                  const std::array<Real*, Pass<0>::outputs>& out) {
+                                  const std::array<Real*, Pass<0>::outputs>& out,
+                                  const std::byte* ahead = nullptr) {
     static constexpr auto passes = list_passes(std::make_integer_sequence<int, chunks>{});
     std::array<MapCall<Batch, Size>, count> calls;
     int m = 0;
@@ -194,7 +213,7 @@ class Stencils {
                   scale[m]},
       ++m),
      ...);
-    passes[chunk](calls.data(), variables, out.data());
+    passes[chunk](calls.data(), variables, out.data(), ahead);
   }
 };
 

@@ -94,19 +94,17 @@ class SubcellInspector {
   ADERZ4_KERNEL bool are_sound(const System& system, std::span<const Real> means) {
     const int subcells = static_cast<int>(means.size()) / Sets::count;
     const int chunks = divide_rounding_up(subcells, width);
-    FiniteCheck<Batch> check;
     for (int c = 0; c < chunks; ++c) {
       LanePointers<Batch> states;
       unroll<width>([&](int lane) {
         states[lane] = &means[min(c * width + lane, subcells - 1) * Sets::count];
       });
-      load_lanes<Sets::all>(states, states_[c]);
-      for (const int v : Sets::evolved) {
-        check.add(states_[c][v]);
-      }
+      std::array<Batch, Sets::inspected.size()> inspected;
+      load_lanes<Sets::inspected>(states, inspected);
+      unroll<inspected.size()>([&](int k) { states_[c][Sets::inspected[k]] = inspected[k]; });
     }
-    return check.passed() && all(Pointwise<System, Dim, Batch>::admissible(system, states_.data(),
-                                                                           chunks) > Batch(0));
+    return are_finite<Batch>(means) && all(Pointwise<System, Dim, Batch>::admissible(
+                                               system, states_.data(), chunks) > Batch(0));
   }
 
   /// Sets `means` to those of a cell's polynomial, plus any `base`.

@@ -4,6 +4,7 @@
 #include <aderz4/basis/lagrange.hpp>
 #include <aderz4/basis/tensor_product.hpp>
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/lanes.hpp>
 #include <aderz4/solver/cell_store.hpp>
 #include <aderz4/systems/system.hpp>
 
@@ -33,7 +34,18 @@ void set_node_state(CellStore<Dim, Real>& store, int cell, int node,
 template <class System, int Dim, class Real>
 std::vector<StateOf<System, Real>> cell_states(const CellStore<Dim, Real>& store, int cell) {
   std::vector<StateOf<System, Real>> states(store.nodes_per_cell());
-  for (int node = 0; node < store.nodes_per_cell(); ++node) {
+  using Batch = BatchOf<Real>;
+  int node = 0;
+  for (; lanes < Batch >> 1 && node + lanes<Batch> <= store.nodes_per_cell();
+       node += lanes<Batch>) {
+    StateOf<System, Batch> chunk;
+    for (int v = 0; v < variable_count<System>; ++v) {
+      chunk[v] = load<Batch>(store.values(cell, v) + node);
+    }
+    store_lanes<Batch, variable_count<System>, Real>(chunk, lanes<Batch>, nullptr,
+                                                     states[node].data());
+  }
+  for (; node < store.nodes_per_cell(); ++node) {
     states[node] = node_state<System>(store, cell, node);
   }
   return states;

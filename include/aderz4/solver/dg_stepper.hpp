@@ -70,7 +70,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     Group group;
     std::span<const int> traced;  ///< of the group; a boundary condition may read any variable
     Trace outside;
-    typename Faces::Terms coarse_terms;
+    Faces faces;
+    typename Faces::Terms outside_terms;
     std::vector<Chunk> finer_states;  ///< the group's, in the steps of a finer level
     std::vector<Real> ahead;          ///< a copy of the group, to take those steps with
     std::vector<Trace> traces;
@@ -90,9 +91,15 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
 
   void run(std::span<const Task> tasks, Fields& fields, const Step& step, int stretch) override {
     const Topology<Dim>& topology = fields.topology();
-    for (const Task task : tasks) {
+    Worker& worker = workers_[stretch];
+    for (std::size_t k = 0; k < tasks.size(); ++k) {
+      const Task task = tasks[k];
       if (task.kind == Task::predict_cell) {
-        predict_cell(fields, task.index, step, stretch);
+        if (member_of(task.index, stretch) == 0) {
+          worker.group.prefetch(memory_after(fields, task.index, tasks.subspan(k), stretch));
+          predict_group(fields, task.index, step, stretch);
+        }
+        leave_traces(fields, task.index, step, stretch);
       } else if (task.kind == Task::finish_cell) {
         finish_cell(fields, task.index, step, stretch);
       } else if (task.kind == Task::join_finer) {
@@ -100,11 +107,49 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
         this->find_finer_terms(face, surface_of(face.cell())[face.side()].data());
       } else if (task.kind == Task::solve_with_ghost) {
         const auto [cell, side] = topology.own_side(task.index);
-        solve_against(fields, cell, side, messages_.ghost_trace(step.level, task.index));
+        solve_against(fields, cell, side, messages_.ghost_trace(step.level, task.index), worker);
       } else {
-        solve_inner(fields, topology.faces()[task.index]);
+        solve_inner(fields, topology.faces()[task.index], worker);
       }
     }
+  }
+
+  int member_of(int cell, int stretch) const {
+    return (cell - schedule_.stretches[stretch].begin) % Group::size;
+  }
+
+  int group_count(int first, int stretch) const {
+    return min(int{Group::size}, schedule_.stretches[stretch].end - first);
+  }
+
+  /// What the `tasks` will miss in the cache, from the prediction of a group up to that of the
+  /// next. A large group would push it out again.
+  PrefetchQueue memory_after(const Fields& fields, int first, std::span<const Task> tasks,
+                             int stretch) {
+    const auto cells = [&](int begin, int count) {
+      return std::as_bytes(
+          std::span(fields.store().values(begin), fields.store().values(begin + count)));
+    };
+    const auto is_later = [&](Task task) {
+      return task.index < first || task.index >= first + Group::size;
+    };
+    PrefetchQueue memory;
+    memory.add(context_.equilibrium.terms.following(first, group_count(first, stretch)));
+    if constexpr (sizeof(Group) < 512 * 1024) {
+      const auto next = std::find_if(tasks.begin(), tasks.end(), [&](Task task) {
+        return task.kind == Task::predict_cell && is_later(task);
+      });
+      if (next != tasks.end()) {
+        memory.add(cells(next->index, group_count(next->index, stretch)));
+      }
+      for (const Task task : std::span(tasks.begin(), next)) {
+        if (task.kind == Task::finish_cell && is_later(task)) {
+          memory.add(cells(task.index, 1));
+          memory.add(std::as_bytes(std::span(surface_of(task.index))));
+        }
+      }
+    }
+    return memory;
   }
 
   bool is_recording() const { return context_.equilibrium.is_recording(); }
@@ -126,7 +171,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
   void predict_group(Fields& fields, int first, const Step& step, int stretch) {
     const Topology<Dim>& topology = fields.topology();
     Worker& worker = workers_[stretch];
-    const int count = min(int{Group::size}, schedule_.stretches[stretch].end - first);
+    const int count = group_count(first, stretch);
     bool meets_finer = false;
     worker.traced = Sets::traced;
     for (int m = 0; m < count; ++m) {
@@ -139,16 +184,14 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
       meets_finer = meets_finer ||
                     (step.level + 1 < topology.level_count() && topology.meets_finer(first + m));
     }
-    auto& balance = context_.equilibrium.terms;
     const typename Group::Kernel::Step own{
         .system = fields.system(),
         .inverse_width = inverse_widths<Real>(topology, step.level),
         .dt = step.dt,
-        .balance = balance.of_group(first, is_recording()),
+        .balance = context_.equilibrium.terms.of_group(first, is_recording()),
         .finer_steps = meets_finer ? step.finer_steps() : 0,
         .finer_states = worker.finer_states.data(),
         .traced = worker.traced};
-    worker.group.prefetch(balance.following(first, count));
     if constexpr (!is_continuous) {
       predict_for_finer(fields, first, count, own, worker);
     }
@@ -196,20 +239,18 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     }
   }
 
-  void predict_cell(Fields& fields, int cell, const Step& step, int stretch) {
+  /// Takes the traces of a predicted cell, and solves its faces that wait for no neighbour.
+  void leave_traces(const Fields& fields, int cell, const Step& step, int stretch) {
     const Topology<Dim>& topology = fields.topology();
     Worker& worker = workers_[stretch];
-    const int member = (cell - schedule_.stretches[stretch].begin) % Group::size;
-    if (member == 0) {
-      predict_group(fields, cell, step, stretch);
-    }
-    const Chunk* predicted = worker.group.share_of(member, worker.group.predicted(), worker.traced);
+    const Chunk* predicted =
+        worker.group.share_of(member_of(cell, stretch), worker.group.predicted(), worker.traced);
     Faces::take_traces(predicted, worker.traced,
                        [&](int side) { return trace_of(topology, cell, side); });
     for (int side = 0; side < 2 * Dim; ++side) {
       const Face& face = topology.face(cell, side);
       if (face.on_boundary()) {
-        solve_boundary(fields, cell, side, step, predicted, worker.outside);
+        solve_boundary(fields, cell, side, step, predicted, worker);
       } else if (face.beyond == Beyond::coarser) {
         solve_coarser(fields, cell, side, step, worker);
       }
@@ -223,7 +264,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
         surface, inverse_widths<Real>(fields.topology(), step.level), step.dt, values);
     health_[stretch].is_finite = health_[stretch].is_finite && is_finite;
     if (const SolverSettings& settings = context_.setup.settings; damps_modes(settings)) {
-      ModeDamping<System, Dim, Real, Shape>::apply(
+      ModeDamping<System, Dim, Batch, Shape>::apply(
           mode_damping_on(settings, fields.topology(), step.level), settings.fluid_mode_damping,
           step.dt, context_.equilibrium.values(cell), values);
     }
@@ -236,45 +277,48 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     }
   }
 
-  void finish_side(const Topology<Dim>& topology, int cell, int side) {
-    Faces::average(trace_of(topology, cell, side), surface_of(cell)[side]);
+  void balance_side(const Topology<Dim>& topology, int cell, int side) {
     context_.equilibrium.terms.cancel_side(topology.cells()[cell].faces[side], 1 - side % 2,
                                            is_recording(), surface_of(cell)[side].data());
   }
 
   /// Solves a face between two own cells of one level.
-  void solve_inner(const Fields& fields, const Face& face) {
+  void solve_inner(const Fields& fields, const Face& face, Worker& worker) {
     const Topology<Dim>& topology = fields.topology();
     const int lower = 2 * face.direction;
-    Faces::template solve<RiemannSolver>(fields.system(), face.direction,
-                                         trace_of(topology, face.cells[0], lower + 1),
-                                         trace_of(topology, face.cells[1], lower));
-    finish_side(topology, face.cells[0], lower + 1);
-    finish_side(topology, face.cells[1], lower);
+    worker.faces.template solve<RiemannSolver>(
+        fields.system(), face.direction, trace_of(topology, face.cells[0], lower + 1),
+        trace_of(topology, face.cells[1], lower), surface_of(face.cells[0])[lower + 1],
+        surface_of(face.cells[1])[lower]);
+    balance_side(topology, face.cells[0], lower + 1);
+    balance_side(topology, face.cells[1], lower);
   }
 
-  /// Solves a face whose other trace belongs to no own cell of the level.
-  void solve_against(const Fields& fields, int cell, int side, Chunk* outside) {
-    Chunk* inside = trace_of(fields.topology(), cell, side);
-    Faces::template solve<RiemannSolver>(fields.system(), side / 2,
-                                         side % 2 == 1 ? inside : outside,
-                                         side % 2 == 1 ? outside : inside);
-    finish_side(fields.topology(), cell, side);
+  /// Solves a face whose other trace belongs to no own cell of the level. The terms of that side go
+  /// to the worker's `outside_terms`.
+  void solve_against(const Fields& fields, int cell, int side, const Chunk* outside,
+                     Worker& worker) {
+    const Chunk* inside = trace_of(fields.topology(), cell, side);
+    auto& own = surface_of(cell)[side];
+    const bool is_left = side % 2 == 1;
+    worker.faces.template solve<RiemannSolver>(
+        fields.system(), side / 2, is_left ? inside : outside, is_left ? outside : inside,
+        is_left ? own : worker.outside_terms, is_left ? worker.outside_terms : own);
+    balance_side(fields.topology(), cell, side);
   }
 
   void solve_coarser(const Fields& fields, int cell, int side, const Step& step, Worker& worker) {
     const Topology<Dim>& topology = fields.topology();
     const int link = topology.face(cell, side).link;
     this->find_coarser(link, step.substep, worker.outside.data());
-    solve_against(fields, cell, side, worker.outside.data());
-    Faces::average(worker.outside.data(), worker.coarse_terms);
+    solve_against(fields, cell, side, worker.outside.data(), worker);
     context_.equilibrium.terms.cancel_side(topology.cells()[cell].faces[side], side % 2,
-                                           is_recording(), worker.coarse_terms.data());
-    context_.between.add_terms(link, step.substep, step.weight(), worker.coarse_terms.data());
+                                           is_recording(), worker.outside_terms.data());
+    context_.between.add_terms(link, step.substep, step.weight(), worker.outside_terms.data());
   }
 
   void solve_boundary(const Fields& fields, int cell, int side, const Step& step,
-                      const Chunk* predicted, Trace& outside) {
+                      const Chunk* predicted, Worker& worker) {
     BoundaryFace<System, Dim, Batch> face{fields.system(),
                                           fields.topology(),
                                           Shape::basis,
@@ -286,8 +330,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     for (int i = 0; i < Shape::times; ++i) {
       face.time[i] = static_cast<Real>(step.start + Shape::time_nodes[i] * step.dt);
     }
-    this->find_outside(face, outside.data(), Shape::trace_chunks);
-    solve_against(fields, cell, side, outside.data());
+    this->find_outside(face, worker.outside.data(), Shape::trace_chunks);
+    solve_against(fields, cell, side, worker.outside.data(), worker);
   }
 
   std::vector<Worker> workers_;  // by stretch

@@ -12,12 +12,7 @@ namespace aderz4 {
 
 /// From N = 4 on, ADER-DG amplifies some short waves a little, roughly in proportion to the cfl.
 /// These values keep their growth below a factor e in 1000 cell crossings. See docs/scheme.md.
-constexpr double default_cfl(int degree) {
-  if (degree <= 4) {
-    return 0.9;
-  }
-  return degree == 5 ? 0.7 : 0.4;
-}
+constexpr double default_cfl(int degree) { return degree == 5 ? 0.7 : 0.9; }
 
 struct SolverSettings {
   /// The share of the linear stability limit that a step takes, in (0, 1]. Unset: default_cfl(N).

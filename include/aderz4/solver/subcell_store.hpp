@@ -57,6 +57,15 @@ class SubcellStore {
     }
   }
 
+  /// The same without a copy: `means` get other values in exchange.
+  void take(int cell, std::vector<Real>& means, std::span<const Real> fit) {
+    Entry& entry = cells_[cell];
+    entry.is_limited = true;
+    entry.means.resize(means.size());
+    entry.means.swap(means);
+    entry.fit.assign(fit.begin(), is_watched_ ? fit.end() : fit.begin());
+  }
+
   /// A host that holds a view may write to a polynomial at any time, which ends the cell's means.
   /// So from now on each limited cell keeps its fit, to tell. `values` has all cells' polynomials.
   void watch(const Real* values, std::size_t cell_size) {

@@ -29,6 +29,7 @@ std::array<Real, Dim> inverse_widths(const Topology<Dim>& topology, int level) {
 template <class Batch, class System, int Dim>
 class FastestCrossing {
   using Real = aderz4::RealOf<Batch>;
+  using Physics = Pointwise<System, Dim, Batch>;
   static constexpr int width = lanes<Batch>;
 
  public:
@@ -37,19 +38,15 @@ class FastestCrossing {
 
   /// Adds at most one batch of nodes, whose variables lie `stride` apart.
   void add_nodes(const Real* values, int stride, int count) {
-    const Batch rate = Pointwise<System, Dim, Batch>::crossing_rate(system_, values, stride, count,
-                                                                    inverse_width_);
-    fastest_ = max(fastest_, rate);
-    check_.add(rate);
+    add(Physics::crossing_rate(system_, values, stride, count, inverse_width_));
   }
 
+  /// The means must last until the `result`.
   void add_means(std::span<const Real> means) {
     for (std::size_t first = 0; first < means.size(); first += variable_count<System>) {
-      for (int v = 0; v < variable_count<System>; ++v) {
-        waiting_[v * width + waiting_count_] = means[first + v];
-      }
+      waiting_[waiting_count_] = &means[first];
       if (++waiting_count_ == width) {
-        add_nodes(waiting_.data(), width, std::exchange(waiting_count_, 0));
+        add_waiting();
       }
     }
   }
@@ -67,7 +64,7 @@ class FastestCrossing {
 
   Real result() {
     if (waiting_count_ > 0) {
-      add_nodes(waiting_.data(), width, std::exchange(waiting_count_, 0));
+      add_waiting();
     }
     const auto rates = to_lanes(fastest_);
     return check_.passed() ? *std::max_element(rates.begin(), rates.end())
@@ -75,11 +72,21 @@ class FastestCrossing {
   }
 
  private:
+  void add(const Batch& rate) {
+    fastest_ = max(fastest_, rate);
+    check_.add(rate);
+  }
+
+  void add_waiting() {
+    std::fill(waiting_.begin() + std::exchange(waiting_count_, 0), waiting_.end(), waiting_[0]);
+    add(Physics::crossing_rate(system_, waiting_, inverse_width_));
+  }
+
   const System& system_;
   std::array<Real, Dim> inverse_width_;
   Batch fastest_ = Batch(0);
   FiniteCheck<Batch> check_;
-  std::array<Real, std::size_t{width} * variable_count<System>> waiting_{};
+  LanePointers<Batch> waiting_{};
   int waiting_count_ = 0;
 };
 

@@ -278,9 +278,11 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
 
   /// A state with the matter's primitives in place of its variables.
   template <class T>
-  ADERZ4_INLINE State<T> primitives(State<T> u) const requires Has::primitives {
-    set_matter(u, matter_.primitives(adm(u), matter_in(u)));
-    return u;
+  ADERZ4_INLINE State<T> primitives(const State<T>& u) const requires Has::primitives {
+    State<T> w;
+    detail::unroll<first>([&](int v) { w[v] = u[v]; });
+    set_matter(w, matter_.primitives(adm(u), matter_in(u)));
+    return w;
   }
 
   /// Sets `u` to the state that has the primitives `w`, and gives its point.
@@ -288,10 +290,9 @@ class WithMatter : public DeclaredVariables<detail::coupled_table<Spacetime, Mat
   ADERZ4_INLINE Point<T> prepare_primitives(const State<T>& w,
                                             State<T>& u) const requires Has::primitives {
     detail::unroll<first>([&](int v) { u[v] = w[v]; });
-    const auto view = adm(u);
-    const auto prepared = matter_.prepare_primitives(view, matter_in(w));
-    set_matter(u, Matter::variables_of(prepared));
-    return {prepared, u, view};
+    Point<T> point{matter_.prepare_primitives(adm(u), matter_in(w)), u, adm(u)};
+    set_matter(u, Matter::variables_of(of_matter(point)));
+    return point;
   }
 
   /// ∂_t of the matter's primitives, at a point that has the primitives `w` with this gradient.

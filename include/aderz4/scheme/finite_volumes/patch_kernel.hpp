@@ -4,6 +4,7 @@
 
 #include <aderz4/core/inline.hpp>
 #include <aderz4/core/simd.hpp>
+#include <aderz4/mesh/grids.hpp>
 #include <aderz4/scheme/finite_volumes/cell_predictor.hpp>
 #include <aderz4/scheme/finite_volumes/hydrostatic.hpp>
 #include <aderz4/scheme/finite_volumes/patch_shape.hpp>
@@ -72,6 +73,14 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
  private:
   using Trace = std::array<Chunk, face_points>;
 
+  static constexpr auto face_weights = [] {
+    Row<Wide> weights{};
+    for (int point = 0; point < face_points; ++point) {
+      weights[point] = Expansion<Dim, Scheme::order>::face_weight(point);
+    }
+    return rounded<aderz4::RealOf<Batch>>(weights);
+  }();
+
   void integrate_volume(const Step& step, int cell) {
     predictor_.integrate_volume(step, input.ahead[cell], rates[cell]);
     if (!densities_.empty()) {
@@ -97,26 +106,27 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
         }
         densities = {waiting[0][Sets::density], (*lower_trace)[Sets::density]};
       }
-      Physics::template solve_face<RiemannSolver>(step.system, d, waiting.data(), lower_trace,
-                                                  face_points);
-      integrate(waiting.data());
-      integrate(lower_trace);
+      auto& [of_below, of_above] = terms_;
+      Physics::template solve_face<RiemannSolver>(
+          step.system, d,
+          {waiting.data(), lower_trace, &of_below, &of_above,
+           std::span(face_weights).first(face_points)});
       if (step.tapes.recording() && !residuals_.empty()) {
-        std::array copies{waiting[0], *lower_trace};
+        auto copies = terms_;
         subtract_face(step, above, d, copies[0], copies[1], residuals_);
       }
       // Fluxes are balanced face by face, so that they stay conservative with other cells'.
       if constexpr (Sets::density < 0) {
-        step.tapes.cancel(waiting[0], Sets::with_flux);
-        step.tapes.cancel(*lower_trace, Sets::with_flux);
+        step.tapes.cancel(of_below, Sets::with_flux);
+        step.tapes.cancel(of_above, Sets::with_flux);
       } else if (step.tapes.in_use()) {
-        cancel_flow<System>(step.tapes, densities, waiting[0], *lower_trace);
+        cancel_flow<System>(step.tapes, densities, of_below, of_above);
       }
       if (above[d] == 0 || above[d] == shape_.size()[d] || step.keeps_inner_fluxes) {
-        keep(waiting[0], added(above, offset_to<Dim>(2 * d)), 2 * d + 1);
-        keep(*lower_trace, above, 2 * d);
+        keep(of_below, added(above, offset_to<Dim>(2 * d)), 2 * d + 1);
+        keep(of_above, above, 2 * d);
       }
-      subtract_face(step, above, d, waiting[0], *lower_trace, rates);
+      subtract_face(step, above, d, of_below, of_above, rates);
     }
     for (int point = 0; point < face_points && above[d] < shape_.size()[d]; ++point) {
       Physics::template copy<Sets::on_faces>(predictor_.trace(2 * d + 1)[point], waiting[point]);
@@ -127,19 +137,6 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
     auto& fluxes = leaving[shape_.side_number(cell, side)];
     for (std::size_t k = 0; k < fluxes.size(); ++k) {
       fluxes[k] = terms[Sets::with_flux[k]];
-    }
-  }
-
-  /// Leaves the mean over the face's points in the first of them.
-  ADERZ4_KERNEL static void integrate(Chunk* terms) {
-    using Terms = Expansion<Dim, Scheme::order>;
-    if constexpr (face_points > 1) {
-      for (const int v : Sets::updated) {
-        Batch later(0);
-        unroll<face_points - 1>([&](int point) { later += terms[1 + point][v]; });
-        terms[0][v] = constant<Batch>(Terms::face_weight(0)) * terms[0][v] +
-                      constant<Batch>(Terms::face_weight(1)) * later;
-      }
     }
   }
 
@@ -174,6 +171,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
   std::vector<Index<Dim>> predicted_;
   typename Predictor::Grid grid_;
   Predictor predictor_;
+  std::array<Chunk, 2> terms_{};  // of the cells below and above the latest face
   // For `scale_support`, by cell: the density in the middle of the step, and the equilibrium's
   // rate.
   std::vector<Batch> densities_;

@@ -109,17 +109,14 @@ class PatchStepper {
   void for_each_batch(const Step& step, std::span<Patch* const> patches,
                       FunctionRef<void(Kernel&, std::span<Patch* const>)> body) {
     const int batches = divide_rounding_up(static_cast<int>(patches.size()), width);
-    const int threads = min(static_cast<int>(kernels_.size()), batches);
-    parallel_for(max(threads, 1), threads, [&](int thread) {
+    parallel_by_thread(static_cast<int>(kernels_.size()), batches, [&](int thread, std::size_t b) {
       const auto part = static_cast<std::size_t>(step.part);
       std::unique_ptr<Kernel>& kernel = kernels_[thread][part];
       if (!kernel) {
         kernel = scheme_.make[part](shape_, step.around.equilibrium != nullptr);
       }
-      for (int b = thread; b < batches; b += threads) {
-        const auto rest = patches.subspan(std::size_t{width} * b);
-        body(*kernel, rest.first(min<std::size_t>(width, rest.size())));
-      }
+      const auto rest = patches.subspan(width * b);
+      body(*kernel, rest.first(min<std::size_t>(width, rest.size())));
     });
   }
 

@@ -62,7 +62,7 @@ class PrimitiveGuards {
 
   /// 1, but 0 at a strong shock: where the pressure changes eightfold within a stencil, and the
   /// flow converges by half the speed of sound.
-  ADERZ4_INLINE static Batch calm_at(const Grid& grid, int at) {
+  ADERZ4_KERNEL static Batch calm_at(const Grid& grid, int at) {
     const auto p = grid.totals_around(at, Sets::with_flux[pressure]);
     const Batch rho = grid.totals_around(at, Sets::density)(0, 0);
     Batch shock(0);

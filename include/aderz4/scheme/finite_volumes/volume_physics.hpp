@@ -103,18 +103,16 @@ struct VolumePhysics {
     }
   }
 
-  /// Replaces the two traces of a face by their face terms.
   template <class RiemannSolver>
-  static void solve_face(const System& system, int direction, Chunk* left, Chunk* right,
-                         int points) {
+  static void solve_face(const System& system, int direction, const FaceProblems<Chunk>& face) {
     if constexpr (has_primitives) {
       unroll<Dim>([&](auto d) {
-        for (int k = 0; k < points && direction == decltype(d)::value; ++k) {
-          solve_primitives<RiemannSolver, decltype(d)::value>(system, left[k], right[k]);
+        if (direction == decltype(d)::value) {
+          solve_primitives<RiemannSolver, decltype(d)::value>(system, face);
         }
       });
     } else {
-      detail::solve_face<System, Dim, Batch, RiemannSolver>(system, direction, left, right, points);
+      detail::solve_face<System, Dim, Batch, RiemannSolver>(system, direction, face);
     }
   }
 
@@ -147,7 +145,7 @@ struct VolumePhysics {
     for (int d = 0; d < Dim && Plain::has_flux; ++d) {
       Chunk difference;
       unroll<Sets::with_flux.size()>([&](int k) { difference[Sets::with_flux[k]] = Batch(0); });
-      for (const Real sign : {Real(-1), Real(1)}) {
+      for (const Real& sign : {Real(-1), Real(1)}) {
         add_flux<System, Dim, Batch>(system, d, u, sign * reach / inverse_width[d], gradient[d],
                                      sign, difference);
       }
@@ -157,30 +155,40 @@ struct VolumePhysics {
     }
   }
 
-  /// The fluid of both sides sees the mean of their metrics. So two equal fluids have no jump.
   template <class RiemannSolver, int Direction>
-  ADERZ4_KERNEL static void solve_primitives(const System& system, Chunk& __restrict left,
-                                             Chunk& __restrict right) {
-    std::array<Chunk, 2> w{left, right};
+  ADERZ4_KERNEL static void solve_primitives(const System& system,
+                                             const FaceProblems<Chunk>& face) {
+    face.template sum<Sets::updated>([&](const Chunk& left, const Chunk& right) {
+      return terms_of_primitives<RiemannSolver>(system, left, right, Direction);
+    });
+  }
+
+  /// The fluid of both sides sees the mean of their metrics. So two equal fluids have no jump.
+  /// Chunks are copied by variable, of which the compiler keeps only those that are read.
+  template <class RiemannSolver>
+  ADERZ4_INLINE static FaceTerms<Chunk> terms_of_primitives(const System& system, const Chunk& left,
+                                                            const Chunk& right, int direction) {
+    std::array<Chunk, 2> w;
+    std::array<Chunk, 2> u;
+    std::array<Chunk, 2> sides;
+    unroll<Sets::count>([&](int v) {
+      sides[0][v] = w[0][v] = left[v];
+      sides[1][v] = w[1][v] = right[v];
+    });
     unroll<Sets::metric.size()>([&](int k) {
       const int v = Sets::metric[k];
       w[0][v] = w[1][v] = (left[v] + right[v]) / 2;
     });
-    std::array<Chunk, 2> u;
     const auto& at_left = system.prepare_primitives(w[0], u[0]);
     const auto& at_right = system.prepare_primitives(w[1], u[1]);
-    std::array<Chunk, 2> sides{left, right};
     copy<Sets::with_flux>(u[0], sides[0]);
     copy<Sets::with_flux>(u[1], sides[1]);
-    FaceTerms<Chunk> terms;
     if constexpr (SolvesPrepared<RiemannSolver>) {
-      terms =
-          RiemannSolver::solve_prepared(system, sides[0], at_left, sides[1], at_right, Direction);
+      return RiemannSolver::solve_prepared(system, sides[0], at_left, sides[1], at_right,
+                                           direction);
     } else {
-      terms = RiemannSolver::solve(system, sides[0], sides[1], Direction);
+      return RiemannSolver::solve(system, sides[0], sides[1], direction);
     }
-    copy<Sets::updated>(terms.left, left);
-    copy<Sets::updated>(terms.right, right);
   }
 };
 

@@ -101,9 +101,8 @@ class Candidates final : public CellWatcher<System, Dim, Batch> {
     return subcells.at_start()[cell];
   }
 
-  /// Replaces a part of a cell's candidate by these means.
-  void replace_by_means(int thread, Fields& fields, int cell, std::span<const Real> means,
-                        Part part) {
+  /// Replaces a part of a cell's candidate by these means, which get other values in exchange.
+  void replace_by_means(int thread, Fields& fields, int cell, std::vector<Real>& means, Part part) {
     if (part == Part::whole) {
       workers_[thread].fit.template store<Sets::evolved>(fields, cell, means);
     } else {

@@ -48,9 +48,9 @@ class SubcellFit {
   }
 
   /// Makes these means a cell's solution, and fits some variables of its polynomial to them: all
-  /// that evolve, or those with a flux.
+  /// that evolve, or those with a flux. The `means` get other values in exchange.
   template <const auto& Variables>
-  void store(Fields& fields, int cell, std::span<const Real> means) {
+  void store(Fields& fields, int cell, std::vector<Real>& means) {
     const Real* balanced = equilibrium_.means(fields, cell);
     auto& maps = std::get<(Variables.size() == Sets::evolved.size() ? 0 : 1)>(maps_);
     const auto& fit = maps.fit(Dim, [&](int subcell) {
@@ -77,7 +77,7 @@ class SubcellFit {
         Mass::scale(factor, values + node, padded_nodes);
       }
     }
-    fields.store().set_means(cell, means);
+    fields.store().subcells().take(cell, means, {values, fields.store().cell_size()});
   }
 
  private:

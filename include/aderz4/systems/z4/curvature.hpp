@@ -69,7 +69,7 @@ template <class T>
 struct Curvature {
   Vector<T> christoffel_u;       ///< Γ^i = γ^jk Γ^i_jk
   SymmetricTensor<T> quadratic;  ///< Q_ij, with which R_ij = principal + Q_ij − Γ^l Γ_lij
-  Matrix<T> K_ud;
+  SymmetricTensor<T> K_squared;  ///< K_il K^l_j
   T trace_K;
   Vector<T> K_dot_D;   ///< K^jk D_ijk
   T hamiltonian;       ///< of R + K² − K_ij K^ij
@@ -99,7 +99,8 @@ ADERZ4_INLINE Curvature<T> curvature(Z4View<const T> u, const Geometry<T>& g) {
   const auto K_christoffel = contract(u.K(), christoffel_u);
   return {.christoffel_u = christoffel_u,
           .quadratic = quadratic,
-          .K_ud = K_ud,
+          .K_squared = symmetric_of(
+              [&](int i, int j) { return sum([&](int l) { return u.K(i, l) * K_ud(l, j); }); }),
           .trace_K = trace_K,
           .K_dot_D = K_dot_D,
           .hamiltonian = contract(g.gamma_uu, quadratic) - dot(christoffel_u, christoffel_d) +

@@ -61,11 +61,11 @@ ADERZ4_INLINE void set_einstein_source(const Z4Parameters& p, Z4View<const T> u,
   const auto D_v = vector_of([&](int k) { return contract(u.D(k), v); });
   for_each_pair([&](int i, int j) {
     const T christoffel_v = D_v[i][j] + D_v[j][i] - sum([&](int l) { return v[l] * u.D(l, i, j); });
-    const T K_squared = sum([&](int l) { return u.K(i, l) * curv.K_ud(l, j); });
-    rate.K(i, j) = stretch(u, u.K(), i, j) +
-                   g.alpha * (curv.quadratic(i, j) + christoffel_v - u.A(i) * u.A(j) -
-                              2 * K_squared + (curv.trace_K - 2 * u.Theta()) * u.K(i, j) -
-                              constant<T>(p.kappa1 + p.kappa2) * u.Theta() * u.gamma(i, j));
+    rate.K(i, j) =
+        stretch(u, u.K(), i, j) +
+        g.alpha * (curv.quadratic(i, j) + christoffel_v - u.A(i) * u.A(j) -
+                   2 * curv.K_squared(i, j) + (curv.trace_K - 2 * u.Theta()) * u.K(i, j) -
+                   constant<T>(p.kappa1 + p.kappa2) * u.Theta() * u.gamma(i, j));
   });
 
   // e² multiplies the whole of H/2 + D_k Z^k.
