@@ -112,17 +112,20 @@ ADERZ4_KERNEL void cancel_flow(Tapes<Batch>& tapes, const std::array<Batch, 2>& 
   }
 }
 
-/// What a cell subtracts from its momentum, the equilibrium's `residual`, is a force. Near a
-/// surface it bears most of the cell's weight. If it stayed fixed, a deficit of matter would be
-/// thrown up and an excess would fall. So it follows the `density`, up to a limit that leaves a
-/// flood free.
+/// What a cell subtracts from its momentum, the equilibrium's `residual`, is a force. In a cell
+/// that is far thinner than the `densest` next to it, that bears the whole weight. If it stayed
+/// fixed, a deficit of matter would be thrown up and an excess would fall. So there it follows the
+/// `density`, up to a limit that leaves a flood free. In other cells that would shift a star's
+/// modes.
 template <class System, class Batch>
-ADERZ4_KERNEL void scale_support(Tapes<Batch>& tapes, const Batch& density,
+ADERZ4_KERNEL void scale_support(Tapes<Batch>& tapes, const Batch& density, const Batch& densest,
                                  const StateOf<System, Batch>& residual,
                                  StateOf<System, Batch>& rate) {
+  const Batch zero(0);
   const Batch usual = tapes.of_equilibrium(density);
+  const Batch thinness = max(Batch(1 - 32 * usual / densest), zero);
   const Batch excess =
-      select(usual > Batch(0), min(Batch(density / usual - 1), Batch(15)), Batch(0));
+      select(usual > zero, Batch(thinness * min(Batch(density / usual - 1), Batch(15))), zero);
   for (int k = 1; k <= 3; ++k) {
     const int momentum = VariableSets<System>::with_flux[k];
     rate[momentum] -= excess * tapes.of_equilibrium(residual[momentum]);

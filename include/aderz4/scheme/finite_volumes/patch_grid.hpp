@@ -95,6 +95,14 @@ class PatchGrid {
     return {equilibrium[at - strides_[direction]][k], equilibrium[at][k]};
   }
 
+  /// The equilibrium's largest density in a place and next to it.
+  ADERZ4_INLINE Batch densest_around(int at) const {
+    const auto density = around(equilibrium, at, place_on_faces[Sets::density]);
+    Batch densest = density(0, 0);
+    unroll<Dim>([&](int d) { densest = max(densest, max(density(d, -1), density(d, 1))); });
+    return densest;
+  }
+
  private:
   static constexpr auto place_on_faces = [] {
     std::array<int, Sets::count> places{};

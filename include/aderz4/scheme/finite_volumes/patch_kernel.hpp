@@ -37,6 +37,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
         predicted_(shape.within(1)),
         grid_(shape, balanced),
         densities_(balanced && Physics::has_primitives ? shape.cell_count() : 0),
+        densest_(densities_.size()),
         residuals_(densities_.size()) {
     for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
       waiting_[d].resize(lines);
@@ -53,7 +54,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       const int at = shape_.padded_number(index);
       predictor_.predict(step, grid_, at, input.states[at]);
       if (shape_.distance(index) == 0) {
-        integrate_volume(step, shape_.number(index));
+        integrate_volume(step, shape_.number(index), at);
       }
       for (int d = 0; d < Dim; ++d) {
         if (shape_.distance(index) == shape_.distance(index, d)) {
@@ -64,7 +65,8 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
     for (std::size_t cell = 0; cell < rates.size() && step.tapes.in_use(); ++cell) {
       step.tapes.cancel(rates[cell], Sets::updated);
       if constexpr (Physics::has_primitives) {
-        scale_support<System>(step.tapes, densities_[cell], residuals_[cell], rates[cell]);
+        scale_support<System>(step.tapes, densities_[cell], densest_[cell], residuals_[cell],
+                              rates[cell]);
       }
     }
     step.tapes.finish();
@@ -81,10 +83,13 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
     return rounded<aderz4::RealOf<Batch>>(weights);
   }();
 
-  void integrate_volume(const Step& step, int cell) {
+  void integrate_volume(const Step& step, int cell, [[maybe_unused]] int at) {
     predictor_.integrate_volume(step, input.ahead[cell], rates[cell]);
-    if (!densities_.empty()) {
-      densities_[cell] = predictor_.midway(Sets::density);
+    if constexpr (Physics::has_primitives) {
+      if (step.tapes.in_use()) {
+        densities_[cell] = predictor_.midway(Sets::density);
+        densest_[cell] = grid_.densest_around(at);
+      }
       if (step.tapes.recording()) {
         residuals_[cell] = rates[cell];
       }
@@ -172,9 +177,9 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
   typename Predictor::Grid grid_;
   Predictor predictor_;
   std::array<Chunk, 2> terms_{};  // of the cells below and above the latest face
-  // For `scale_support`, by cell: the density in the middle of the step, and the equilibrium's
-  // rate.
+  // The arguments of `scale_support`, by cell.
   std::vector<Batch> densities_;
+  std::vector<Batch> densest_;
   std::vector<Chunk> residuals_;
   std::array<std::vector<Trace>, Dim> waiting_;  // by direction and line
 };
