@@ -35,15 +35,14 @@ template <class System, int Dim, class Real>
 std::vector<StateOf<System, Real>> cell_states(const CellStore<Dim, Real>& store, int cell) {
   std::vector<StateOf<System, Real>> states(store.nodes_per_cell());
   using Batch = BatchOf<Real>;
+  constexpr int width = lanes<Batch>;
   int node = 0;
-  for (; lanes < Batch >> 1 && node + lanes<Batch> <= store.nodes_per_cell();
-       node += lanes<Batch>) {
+  for (; width > 1 && node + width <= store.nodes_per_cell(); node += width) {
     StateOf<System, Batch> chunk;
     for (int v = 0; v < variable_count<System>; ++v) {
       chunk[v] = load<Batch>(store.values(cell, v) + node);
     }
-    store_lanes<Batch, variable_count<System>, Real>(chunk, lanes<Batch>, nullptr,
-                                                     states[node].data());
+    store_lanes<Batch, variable_count<System>, Real>(chunk, width, nullptr, states[node].data());
   }
   for (; node < store.nodes_per_cell(); ++node) {
     states[node] = node_state<System>(store, cell, node);
