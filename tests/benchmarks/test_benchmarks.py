@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
@@ -14,6 +15,7 @@ PROGRAMS = Path(os.environ["ADERZ4_BENCHMARKS"])
 
 sys.path.append(str(SCRIPTS))
 import report  # noqa: E402
+import von_neumann  # noqa: E402
 from scaling import model  # noqa: E402
 
 
@@ -98,6 +100,15 @@ class Harness(unittest.TestCase):
         self.assertEqual([(row["degree"], round(row["seconds"]))
                           for row in results["cheapest_degrees"]],
                          [(2, 10), (3, 80)])
+
+    def test_the_analysis_finds_the_limit_of_the_step_in_each_dimension(self):
+        for dimensions in (1, 2, 3):
+            scheme = argparse.Namespace(degree=1, dimensions=dimensions,
+                                        order=None, viscosity=1, phases=3)
+            self.assertLess(von_neumann.growth(scheme, 1), 1e-12)
+            # A step multiplies a sawtooth by 1 - 2 cfl.
+            self.assertAlmostEqual(von_neumann.growth(scheme, 1.05),
+                                   math.log(1.1) * 3 * dimensions / 1.05)
 
     def test_the_scaling_model_counts_the_faces_of_cubes(self):
         options = argparse.Namespace(

@@ -50,20 +50,17 @@ class SubcellStore {
   void set(int cell, std::span<const Real> means, std::span<const Real> fit) {
     ADERZ4_ASSERT(means.empty() || !cells_.empty(), "cell ", cell, " has no limiter");
     if (!cells_.empty()) {
-      Entry& entry = cells_[cell];
-      entry.is_limited = !means.empty();
-      entry.means.assign(means.begin(), means.end());
-      entry.fit.assign(fit.begin(), is_watched_ && entry.is_limited ? fit.end() : fit.begin());
+      cells_[cell].means.assign(means.begin(), means.end());
+      note_fit(cells_[cell], fit);
     }
   }
 
   /// The same without a copy: `means` get other values in exchange.
   void take(int cell, std::vector<Real>& means, std::span<const Real> fit) {
     Entry& entry = cells_[cell];
-    entry.is_limited = true;
     entry.means.resize(means.size());
     entry.means.swap(means);
-    entry.fit.assign(fit.begin(), is_watched_ ? fit.end() : fit.begin());
+    note_fit(entry, fit);
   }
 
   /// A host that holds a view may write to a polynomial at any time, which ends the cell's means.
@@ -125,6 +122,12 @@ class SubcellStore {
     std::vector<Real> start{};
     std::vector<Real> fit{};  ///< empty unless the store is watched
   };
+
+  /// Completes an entry whose means have been replaced.
+  void note_fit(Entry& entry, std::span<const Real> fit) const {
+    entry.is_limited = !entry.means.empty();
+    entry.fit.assign(fit.begin(), is_watched_ && entry.is_limited ? fit.end() : fit.begin());
+  }
 
   std::vector<Entry> cells_;
   MeansByCell<Real> at_start_;

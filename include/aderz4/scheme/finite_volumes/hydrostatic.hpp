@@ -113,22 +113,31 @@ ADERZ4_KERNEL void cancel_flow(Tapes<Batch>& tapes, const std::array<Batch, 2>& 
 }
 
 /// What a cell subtracts from its momentum, the equilibrium's `residual`, is a force. In a cell
-/// that is far thinner than the `densest` next to it, that bears the whole weight. If it stayed
-/// fixed, a deficit of matter would be thrown up and an excess would fall. So there it follows the
-/// `density`, up to a limit that leaves a flood free. In other cells that would shift a star's
-/// modes.
+/// that is far thinner than the `densest` next to it, that bears the whole weight. This leaves only
+/// such a cell's force in the residual.
 template <class System, class Batch>
-ADERZ4_KERNEL void scale_support(Tapes<Batch>& tapes, const Batch& density, const Batch& densest,
-                                 const StateOf<System, Batch>& residual,
+void keep_support(const Batch& density, const Batch& densest, StateOf<System, Batch>& residual) {
+  const Batch zero(0);
+  const Batch thinness =
+      select(density > zero, max(Batch(1 - 32 * density / densest), zero), zero);
+  for (const int v : VariableSets<System>::with_flux) {
+    residual[v] *= thinness;
+  }
+}
+
+/// If that `support` stayed fixed, a deficit of matter would be thrown up and an excess would fall.
+/// So it follows the `density`, up to a limit that leaves a flood free. In other cells that would
+/// shift a star's modes.
+template <class System, class Batch>
+ADERZ4_KERNEL void scale_support(Tapes<Batch>& tapes, const Batch& density,
+                                 const StateOf<System, Batch>& support,
                                  StateOf<System, Batch>& rate) {
   const Batch zero(0);
   const Batch usual = tapes.of_equilibrium(density);
-  const Batch thinness = max(Batch(1 - 32 * usual / densest), zero);
-  const Batch excess =
-      select(usual > zero, Batch(thinness * min(Batch(density / usual - 1), Batch(15))), zero);
+  const Batch excess = select(usual > zero, min(Batch(density / usual - 1), Batch(15)), zero);
   for (int k = 1; k <= 3; ++k) {
     const int momentum = VariableSets<System>::with_flux[k];
-    rate[momentum] -= excess * tapes.of_equilibrium(residual[momentum]);
+    rate[momentum] -= excess * tapes.of_equilibrium(support[momentum]);
   }
 }
 

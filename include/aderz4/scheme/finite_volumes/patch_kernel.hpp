@@ -37,7 +37,6 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
         predicted_(shape.within(1)),
         grid_(shape, balanced),
         densities_(balanced && Physics::has_primitives ? shape.cell_count() : 0),
-        densest_(densities_.size()),
         residuals_(densities_.size()) {
     for (int d = 0, lines = 1; d < Dim; lines *= shape.size()[d++]) {
       waiting_[d].resize(lines);
@@ -54,7 +53,7 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
       const int at = shape_.padded_number(index);
       predictor_.predict(step, grid_, at, input.states[at]);
       if (shape_.distance(index) == 0) {
-        integrate_volume(step, shape_.number(index), at);
+        integrate_volume(step, shape_.number(index));
       }
       for (int d = 0; d < Dim; ++d) {
         if (shape_.distance(index) == shape_.distance(index, d)) {
@@ -62,14 +61,9 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
         }
       }
     }
-    for (std::size_t cell = 0; cell < rates.size() && step.tapes.in_use(); ++cell) {
-      step.tapes.cancel(rates[cell], Sets::updated);
-      if constexpr (Physics::has_primitives) {
-        scale_support<System>(step.tapes, densities_[cell], densest_[cell], residuals_[cell],
-                              rates[cell]);
-      }
+    if (step.tapes.in_use()) {
+      balance(step.tapes);
     }
-    step.tapes.finish();
   }
 
  private:
@@ -83,17 +77,36 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
     return rounded<aderz4::RealOf<Batch>>(weights);
   }();
 
-  void integrate_volume(const Step& step, int cell, [[maybe_unused]] int at) {
+  void integrate_volume(const Step& step, int cell) {
     predictor_.integrate_volume(step, input.ahead[cell], rates[cell]);
     if constexpr (Physics::has_primitives) {
       if (step.tapes.in_use()) {
         densities_[cell] = predictor_.midway(Sets::density);
-        densest_[cell] = grid_.densest_around(at);
       }
       if (step.tapes.recording()) {
         residuals_[cell] = rates[cell];
       }
     }
+  }
+
+  /// Subtracts the equilibrium's rates, or records them.
+  void balance(Tapes<Batch>& tapes) {
+    if constexpr (Physics::has_primitives) {
+      if (tapes.recording()) {
+        for (const Index<Dim>& index : shape_.within(0)) {
+          const int cell = shape_.number(index);
+          keep_support<System>(densities_[cell], grid_.densest_around(shape_.padded_number(index)),
+                               residuals_[cell]);
+        }
+      }
+    }
+    for (std::size_t cell = 0; cell < rates.size(); ++cell) {
+      tapes.cancel(rates[cell], Sets::updated);
+      if constexpr (Physics::has_primitives) {
+        scale_support<System>(tapes, densities_[cell], residuals_[cell], rates[cell]);
+      }
+    }
+    tapes.finish();
   }
 
   /// Solves the face below the cell just predicted, and keeps its upper trace for the next.
@@ -179,7 +192,6 @@ class PatchKernel final : public PatchWorkspace<System, Dim, Batch> {
   std::array<Chunk, 2> terms_{};  // of the cells below and above the latest face
   // The arguments of `scale_support`, by cell.
   std::vector<Batch> densities_;
-  std::vector<Batch> densest_;
   std::vector<Chunk> residuals_;
   std::array<std::vector<Trace>, Dim> waiting_;  // by direction and line
 };

@@ -6,9 +6,11 @@
 #include <aderz4/core/simd.hpp>
 #include <aderz4/core/tensor.hpp>
 #include <aderz4/systems/fluid/equations_of_state.hpp>
+#include <aderz4/systems/fluid/ideal_gas_speed.hpp>
 #include <aderz4/systems/fluid/variables.hpp>
 
 #include <array>
+#include <concepts>
 #include <limits>
 
 namespace aderz4 {
@@ -150,29 +152,25 @@ ADERZ4_INLINE ScalarRecovery<T> repair_scalars(const Eos& eos, const T& D, const
 template <class T>
 ADERZ4_INLINE T filter_factor(const VacuumFilter& filter, const T& y) {
   const T r = min(T(y * constant<T>(1 / filter.threshold)), T(1));
+  if (all(r == T(1))) {
+    return r;
+  }
   const T f = (1 - r) * (1 - r) * (1 + 2 * r);
   return r * r / (r * r + f * constant<T>(filter.epsilon / filter.threshold / filter.threshold));
 }
 
-/// Solves v y(v) = |S| with y = E + p(ρ, e), ρ = D √(1 − v²) and e = E − |S| v. The root lies
-/// between 0 and the speed of dust. A lane stops once it has converged, so that no lane's result
-/// depends on the others.
+/// Completes the lanes of a repaired state that `are_open`. It solves v y(v) = |S| with
+/// y = E + p(ρ, e), ρ = D √(1 − v²) and e = E − |S| v. The root lies between 0 and the speed of dust.
+/// A lane stops once it has converged, so that no lane's result depends on the others.
 template <class Eos, class T>
-ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilter& filter,
-                                                const T& given_D, const T& S_squared,
-                                                const T& given_E) {
+ADERZ4_INLINE void solve_in_bracket(const Eos& eos, const VacuumFilter& filter, const T& S_squared,
+                                    const auto& are_open, ScalarRecovery<T>& r) {
   constexpr bool barotropic = concepts::Barotropic<Eos, T>;
   constexpr int newton_steps = 24;
   constexpr int most_steps = newton_steps + 2 * std::numeric_limits<aderz4::RealOf<T>>::digits;
   const T zero(0);
-  const T floor = constant<T>(filter.floor);
-  ScalarRecovery<T> r = repair_scalars(eos, given_D, S_squared, given_E, floor);
-  const auto is_matter = r.rho > floor;
-  if (!any(is_matter)) {
-    return r;
-  }
-  const T D = select(is_matter, r.rho, T(1));
-  const T E = select(is_matter, max(r.E, least_energy_of(eos, r.rho)), T(1));
+  const T D = select(are_open, r.rho, T(1));
+  const T E = select(are_open, max(r.E, least_energy_of(eos, r.rho)), T(1));
   const T S = select(r.kept_momentum > zero, r.kept_momentum * sqrt(S_squared), zero);
 
   T low = zero;
@@ -181,7 +179,7 @@ ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilt
   T rho = D;
   T p = zero;
   T y = E;
-  auto searching = is_matter;
+  auto searching = are_open;
   for (int step = 0; step < most_steps && any(searching); ++step) {
     const T inverse_W_squared = (1 - v) * (1 + v);
     rho = D * sqrt(inverse_W_squared);
@@ -200,17 +198,51 @@ ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilt
     const T next = step < newton_steps ? newton : middle;
     v = select(searching, select(low < next && next < high, next, middle), v);
   }
-  const auto solved = is_matter && !searching;
+  const auto solved = are_open && !searching;
   r.rho = select(solved, rho, r.rho);
-  r.p = select(solved, p, zero);
-  r.mobility = select(solved, filter_factor(filter, y), zero);
+  r.p = select(solved, p, r.p);
+  r.mobility = select(solved, filter_factor(filter, y), r.mobility);
   // v/|S| is 1/y, but keeps v below 1 where y has lost digits.
   const auto moves = v > zero;
   const T inverse_y = select(moves, v, T(1)) / select(moves, S, y);
-  r.v_over_S = select(solved, r.kept_momentum * r.mobility * inverse_y, zero);
+  r.v_over_S = select(solved, r.kept_momentum * r.mobility * inverse_y, r.v_over_S);
   r.code = select(searching, code_of<T>(RecoveryStatus::no_convergence), r.code);
   if constexpr (barotropic) {
     r.E = select(solved, 1 / inverse_y - p, r.E);
+  }
+}
+
+/// Completes those lanes that `are_open` and not very fast, and gives the lanes that are left.
+template <class T>
+ADERZ4_INLINE auto solve_ideal_gas(const IdealGas& gas, const VacuumFilter& filter,
+                                   const T& S_squared, const auto& are_open, ScalarRecovery<T>& r) {
+  const T zero(0);
+  const T D = select(are_open, r.rho, T(1));
+  const T E = select(are_open, max(r.E, r.rho), T(1));
+  const T kept =
+      select(r.kept_momentum > zero, T(r.kept_momentum * r.kept_momentum * S_squared), zero);
+  const IdealGasSpeed<T> speed = ideal_gas_speed(gas, D, kept, E);
+  const auto solved = are_open && speed.is_found;
+  r.rho = select(solved, T(D * speed.inverse_W), r.rho);
+  r.p = select(solved, max(gas.pressure(r.rho, T(E - kept * speed.v_over_S)), zero), zero);
+  r.mobility = select(solved, filter_factor(filter, T(E + r.p)), zero);
+  r.v_over_S = select(solved, T(r.kept_momentum * r.mobility * speed.v_over_S), zero);
+  return are_open && !solved;
+}
+
+template <class Eos, class T>
+ADERZ4_KERNEL ScalarRecovery<T> recover_scalars(const Eos& eos, const VacuumFilter& filter,
+                                                const T& D, const T& S_squared, const T& E) {
+  const T floor = constant<T>(filter.floor);
+  ScalarRecovery<T> r = repair_scalars(eos, D, S_squared, E, floor);
+  auto are_open = r.rho > floor;
+  if constexpr (std::same_as<Eos, IdealGas>) {
+    if (any(are_open)) {
+      are_open = solve_ideal_gas(eos, filter, S_squared, are_open, r);
+    }
+  }
+  if (any(are_open)) {
+    solve_in_bracket(eos, filter, S_squared, are_open, r);
   }
   return r;
 }
