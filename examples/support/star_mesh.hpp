@@ -19,6 +19,7 @@ struct StarMesh : NestedMesh {
   std::vector<Vector<double>> start{};  ///< the centres of the stars
   std::vector<RefinedBall> zones{};     ///< for the waves
   bool moves = false;
+  double contact_reach = 0;  ///< the radius of the layer in which two stars meet; 0 for one star
 
   int finest_level() const { return std::max(level_for(std::min(star_reach, hole_reach)), 1); }
 
@@ -45,7 +46,33 @@ struct StarMesh : NestedMesh {
       balls.push_back(ball(centre, star_reach));
       balls.push_back(ball(centre, core_reach(fields.steps() > 0 ? lowest : first_lapse)));
     }
-    return marks_around(fields, balls);
+    std::vector<Mark> marks = marks_around(fields, balls);
+    const bool touch = std::any_of(centres.begin(), centres.end(), [&](const Vector<double>& x) {
+      return std::abs(x[2]) < star_reach;
+    });
+    if (contact_reach > 0 && touch && (fields.steps() == 0 || lowest > collapsed_lapse / 4)) {
+      mark_contact(fields, marks);
+    }
+    return marks;
+  }
+
+  /// Two stars meet in a shocked layer that is thinner than their cells, where its error would
+  /// radiate short waves. So that layer takes two more levels, until a hole has swallowed it.
+  template <class System, int Dim>
+  void mark_contact(const Fields<System, Dim>& fields, std::vector<Mark>& marks) const {
+    const int level = std::min(level_for(star_reach) + 2, finest_level());
+    for (int cell = 0; cell < fields.cell_count(); ++cell) {
+      const Box<3> box = fields.bounds(cell);
+      const auto gap = [&](int d) { return std::abs(std::clamp(0.0, box.lower[d], box.upper[d])); };
+      if (gap(Dim - 1) < contact_reach / 5 &&
+          std::hypot(gap(0), Dim == 3 ? gap(1) : 0) < contact_reach) {
+        if (fields.level(cell) < level) {
+          marks[cell] = Mark::split;
+        } else if (fields.level(cell) == level && marks[cell] == Mark::coarsen) {
+          marks[cell] = Mark::keep;
+        }
+      }
+    }
   }
 };
 
@@ -91,6 +118,7 @@ inline StarMesh read_star_mesh(Run& run, const StarProblem& problem, const StarD
                 std::min(0.2, 0.75 * data.central_lapse)};
   plan.start = {{0, 0, problem.separation / 2}, {0, 0, -problem.separation / 2}};
   plan.moves = !problem.is_at_rest();
+  plan.contact_reach = problem.is_pair() ? 0.74 * data.radius : 0;
   for (const double sphere : waves.radii) {
     if (sphere < extent || sphere + tensors::euclidean_length(waves.centre) > radius) {
       throw InvalidInput("waves.radii has " + std::to_string(sphere) +

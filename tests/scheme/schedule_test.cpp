@@ -2,6 +2,7 @@
 
 #include <map>
 #include <numeric>
+#include <span>
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
@@ -39,6 +40,22 @@ Moments moments_of(const Schedule& schedule) {
   return moments;
 }
 
+/// Lets each pair of threads meet at a random place, and drops the tasks beyond it.
+void meet_at_random(const Topology<3>& topology, Schedule& schedule, Random& random) {
+  std::size_t taken = 0;
+  for (Stretch& stretch : schedule.stretches) {
+    const std::size_t count = stretch.portions.size();
+    taken = stretch.thread % 2 == 1
+                ? count - taken
+                : static_cast<std::size_t>(random.uniform(0, static_cast<double>(count + 1)));
+    for (const Portion& portion : std::span(stretch.portions).first(taken)) {
+      std::copy(portion.slots.begin(), portion.slots.end(), &schedule.slots[portion.cells.begin]);
+    }
+    stretch.phases[0].resize(stretch.tasks_with(taken));
+    plan_rest(topology, taken, stretch);
+  }
+}
+
 void check_face(const Topology<3>& topology, const Moments& at, int number) {
   const Face& face = topology.faces()[number];
   if (face.beyond == Beyond::finer && topology.is_own(face.cell())) {
@@ -61,7 +78,7 @@ void check_face(const Topology<3>& topology, const Moments& at, int number) {
 }  // namespace
 
 TEST_CASE("a schedule runs each task once, after what it needs, and shares no live slot") {
-  Random random(GENERATE(range(0U, 40U)));
+  Random random(GENERATE(range(0U, 80U)));
   const auto integer = [&](int low, int high) {
     return static_cast<int>(random.uniform(low, high + 1));
   };
@@ -74,11 +91,12 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
   const int group_size = integer(1, 5);
   const int ranks = integer(1, 3);
   topology = Topology<3>(topology, {topology, ranks, {}}, integer(0, ranks - 1));
-  const Schedule schedule = make_schedule(topology, integer(1, 5), group_size);
+  Schedule schedule = make_schedule(topology, integer(1, 5), group_size);
+  meet_at_random(topology, schedule, random);
   for (const Stretch& stretch : schedule.stretches) {
-    const int level = topology.cells()[stretch.begin].level;
-    CHECK((stretch.begin - topology.level_begin(level)) % group_size == 0);
-    CHECK(topology.cells()[stretch.end - 1].level == level);
+    const int level = topology.cells()[stretch.taken.begin].level;
+    CHECK((stretch.taken.begin - topology.level_begin(level)) % group_size == 0);
+    CHECK(topology.cells()[stretch.taken.end - 1].level == level);
   }
   const Moments at = moments_of(schedule);
 

@@ -95,8 +95,8 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     for (std::size_t k = 0; k < tasks.size(); ++k) {
       const Task task = tasks[k];
       if (task.kind == Task::predict_cell) {
-        if (member_of(task.index, stretch) == 0) {
-          worker.group.prefetch(memory_after(fields, task.index, tasks.subspan(k), stretch));
+        if (member_of(topology, task.index) == 0) {
+          worker.group.prefetch(memory_after(fields, task.index, tasks.subspan(k)));
           predict_group(fields, task.index, step, stretch);
         }
         leave_traces(fields, task.index, step, stretch);
@@ -114,18 +114,18 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     }
   }
 
-  int member_of(int cell, int stretch) const {
-    return (cell - schedule_.stretches[stretch].begin) % Group::size;
+  static int member_of(const Topology<Dim>& topology, int cell) {
+    return (cell - topology.level_begin(topology.cells()[cell].level)) % Group::size;
   }
 
-  int group_count(int first, int stretch) const {
-    return min(int{Group::size}, schedule_.stretches[stretch].end - first);
+  static int group_count(const Topology<Dim>& topology, int first) {
+    return min(int{Group::size}, topology.level_end(topology.cells()[first].level) - first);
   }
 
   /// What the `tasks` will miss in the cache, from the prediction of a group up to that of the
   /// next. A large group would push it out again.
-  PrefetchQueue memory_after(const Fields& fields, int first, std::span<const Task> tasks,
-                             int stretch) {
+  PrefetchQueue memory_after(const Fields& fields, int first, std::span<const Task> tasks) {
+    const Topology<Dim>& topology = fields.topology();
     const auto cells = [&](int begin, int count) {
       return std::as_bytes(
           std::span(fields.store().values(begin), fields.store().values(begin + count)));
@@ -134,13 +134,13 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
       return task.index < first || task.index >= first + Group::size;
     };
     PrefetchQueue memory;
-    memory.add(context_.equilibrium.terms.following(first, group_count(first, stretch)));
+    memory.add(context_.equilibrium.terms.following(first, group_count(topology, first)));
     if constexpr (sizeof(Group) < 512 * 1024) {
       const auto next = std::find_if(tasks.begin(), tasks.end(), [&](Task task) {
         return task.kind == Task::predict_cell && is_later(task);
       });
       if (next != tasks.end()) {
-        memory.add(cells(next->index, group_count(next->index, stretch)));
+        memory.add(cells(next->index, group_count(topology, next->index)));
       }
       for (const Task task : std::span(tasks.begin(), next)) {
         if (task.kind == Task::finish_cell && is_later(task)) {
@@ -171,7 +171,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
   void predict_group(Fields& fields, int first, const Step& step, int stretch) {
     const Topology<Dim>& topology = fields.topology();
     Worker& worker = workers_[stretch];
-    const int count = group_count(first, stretch);
+    const int count = group_count(topology, first);
     bool meets_finer = false;
     worker.traced = Sets::traced;
     for (int m = 0; m < count; ++m) {
@@ -244,7 +244,7 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     const Topology<Dim>& topology = fields.topology();
     Worker& worker = workers_[stretch];
     const Chunk* predicted =
-        worker.group.share_of(member_of(cell, stretch), worker.group.predicted(), worker.traced);
+        worker.group.share_of(member_of(topology, cell), worker.group.predicted(), worker.traced);
     Faces::take_traces(predicted, worker.traced,
                        [&](int side) { return trace_of(topology, cell, side); });
     for (int side = 0; side < 2 * Dim; ++side) {

@@ -72,9 +72,11 @@ class PolynomialStepper : public Interface {
   void for_each_stretch(int level, FunctionRef<void(int)> body) const;
   void hold_scratch(bool holds);
   void sweep(Fields& fields, const Step& step, FunctionRef<void()> send);
+  void take_portions(Fields& fields, const Step& step, int stretch);
   void run_phase(Fields& fields, const Step& step, int phase);
 
   OutsideStates<System, Dim, Batch> outside_;
+  std::vector<std::atomic<std::size_t>> claims_;  // on the portions of each pair of threads
   bool holds_scratch_ = false;
 };
 
@@ -86,7 +88,8 @@ PolynomialStepper<System, Dim, Batch>::PolynomialStepper(const Fields& fields, C
       schedule_(make_schedule(fields.topology(), fields.threads(), group_size)),
       health_(schedule_.stretches.size()),
       outside_(context.setup.boundaries, fields.topology(), power(fields.degree() + 1, Dim - 1),
-               fields.store().element().times) {
+               fields.store().element().times),
+      claims_(divide_rounding_up(fields.threads(), 2)) {
   if (context.equilibrium.solution() != nullptr) {
     context.equilibrium.terms = {
         fields.topology(), group_size, group_batches,
@@ -201,8 +204,10 @@ void PolynomialStepper<System, Dim, Batch>::sweep(Fields& fields, const Step& st
   constexpr std::size_t tasks_between_polls = 32;
   const int first = schedule_.first_stretches[step.level];
   std::atomic<int> on_frontier = schedule_.first_stretches[step.level + 1] - first;
+  std::fill(claims_.begin(), claims_.end(), 0);
   for_each_stretch(step.level, [&](int stretch) {
-    const std::span<const Task> all = schedule_.stretches[stretch].phases[0];
+    const Stretch& planned = schedule_.stretches[stretch];
+    const auto all = std::span(planned.phases[0]).first(planned.tasks_with(0));
     const auto edge = std::find_if(all.begin(), all.end(),
                                    [](Task task) { return task.kind == Task::leave_frontier; });
     run({all.begin(), edge}, fields, step, stretch);
@@ -216,7 +221,25 @@ void PolynomialStepper<System, Dim, Batch>::sweep(Fields& fields, const Step& st
       run(rest.first(count), fields, step, stretch);
       rest = rest.subspan(count);
     }
+    take_portions(fields, step, stretch);
   });
+}
+
+/// Goes on with a sweep until it meets that of the other thread of its pair.
+template <class System, int Dim, class Batch>
+void PolynomialStepper<System, Dim, Batch>::take_portions(Fields& fields, const Step& step,
+                                                          int stretch) {
+  Stretch& planned = schedule_.stretches[stretch];
+  std::size_t taken = 0;
+  for (; claims_[planned.thread / 2]++ < planned.portions.size(); ++taken) {
+    const Portion& portion = planned.portions[taken];
+    std::copy(portion.slots.begin(), portion.slots.end(), &schedule_.slots[portion.cells.begin]);
+    run(std::span(planned.phases[0])
+            .first(planned.tasks_with(taken + 1))
+            .subspan(portion.first_task),
+        fields, step, stretch);
+  }
+  plan_rest(fields.topology(), taken, planned);
 }
 
 template <class System, int Dim, class Batch>

@@ -111,9 +111,15 @@ struct RotationIntegrals {
             points[k].solid_angle * patches[k].angular_momentum(harmonics[k][a + 1]);
         for_each_index([&](int i) { moments[i][a] += weight * zeta[a] * patches[k].offset[i]; });
         for (int b = 0; b <= a; ++b) {
-          shears[b][a] = shears[a][b] += weight * SurfacePatch::along(shear[a], shear[b]);
-          products[b][a] = products[a][b] += weight * zeta[a] * zeta[b];
+          shears[a][b] += weight * SurfacePatch::along(shear[a], shear[b]);
+          products[a][b] += weight * zeta[a] * zeta[b];
         }
+      }
+    }
+    for (int a = 0; a < count; ++a) {
+      for (int b = 0; b < a; ++b) {
+        shears[b][a] = shears[a][b];
+        products[b][a] = products[a][b];
       }
     }
   }

@@ -118,8 +118,7 @@ ADERZ4_KERNEL void cancel_flow(Tapes<Batch>& tapes, const std::array<Batch, 2>& 
 template <class System, class Batch>
 void keep_support(const Batch& density, const Batch& densest, StateOf<System, Batch>& residual) {
   const Batch zero(0);
-  const Batch thinness =
-      select(density > zero, max(Batch(1 - 32 * density / densest), zero), zero);
+  const Batch thinness = select(density > zero, max(Batch(1 - 32 * density / densest), zero), zero);
   for (const int v : VariableSets<System>::with_flux) {
     residual[v] *= thinness;
   }

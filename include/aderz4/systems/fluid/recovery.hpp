@@ -160,8 +160,8 @@ ADERZ4_INLINE T filter_factor(const VacuumFilter& filter, const T& y) {
 }
 
 /// Completes the lanes of a repaired state that `are_open`. It solves v y(v) = |S| with
-/// y = E + p(ρ, e), ρ = D √(1 − v²) and e = E − |S| v. The root lies between 0 and the speed of dust.
-/// A lane stops once it has converged, so that no lane's result depends on the others.
+/// y = E + p(ρ, e), ρ = D √(1 − v²) and e = E − |S| v. The root lies between 0 and the speed of
+/// dust. A lane stops once it has converged, so that no lane's result depends on the others.
 template <class Eos, class T>
 ADERZ4_INLINE void solve_in_bracket(const Eos& eos, const VacuumFilter& filter, const T& S_squared,
                                     const auto& are_open, ScalarRecovery<T>& r) {
