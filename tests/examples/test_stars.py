@@ -57,6 +57,18 @@ class Stars(Example):
         self.assertLess(summary["rest_mass"]["final"], 1e-3)
         self.assertTrue((out / "star.png").exists())
 
+    def test_the_layer_between_two_stars_is_refined_once_they_touch(self):
+        def levels(separation):
+            _, out = self.succeed(
+                "star", COARSE + f"problem.separation={separation} time.end=0 "
+                "mesh.radius=81 waves.radii=[] probes.variables=['level'] "
+                f"probes.points=[[4,0,0.3],[0.3,0,{separation / 2}]]")
+            return [self.column(out / f"probe_{k}.csv", "level")[0]
+                    for k in (1, 2)]
+
+        self.assertEqual(levels(19), [5, 3])
+        self.assertEqual(levels(24), [3, 3])
+
     def test_a_table_gives_the_star_of_its_formula(self):
         rho = np.geomspace(1e-12, 2e-3, 50)
         rows = np.array([100 * rho**2, rho + 100 * rho**2]).T / 1476.625**2
