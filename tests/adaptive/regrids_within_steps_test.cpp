@@ -32,7 +32,7 @@ TEST_CASE("Regrids within steps keep a cubic wave exact, and leave the coarse le
   const int factor = GENERATE(2, 3);
   Mesh<2> mesh = with_refined_box<2>(4, factor, 2);
   mesh.refinement.max_level = 3;
-  PlaneSound solver{{}, mesh, Dirichlet{cubic}};
+  PlaneSound solver{{}, mesh, Dirichlet{cubic}, {.threads = GENERATE(1, 2)}};
   std::vector<std::tuple<double, decltype(cells_up_to(solver, 0)), int>> seen;
   solver.regrid_before_steps_of(2, [&](const PlaneSound::Fields& fields) {
     seen.emplace_back(fields.time(), cells_up_to(fields, 0), fields.cell_count());

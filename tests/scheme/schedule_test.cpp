@@ -49,7 +49,7 @@ void meet_at_random(const Topology<3>& topology, Schedule& schedule, Random& ran
                 ? count - taken
                 : static_cast<std::size_t>(random.uniform(0, static_cast<double>(count + 1)));
     for (const Portion& portion : std::span(stretch.portions).first(taken)) {
-      std::copy(portion.slots.begin(), portion.slots.end(), &schedule.slots[portion.cells.begin]);
+      schedule.place(portion);
     }
     stretch.phases[0].resize(stretch.tasks_with(taken));
     plan_rest(topology, taken, stretch);
@@ -94,9 +94,10 @@ TEST_CASE("a schedule runs each task once, after what it needs, and shares no li
   Schedule schedule = make_schedule(topology, integer(1, 5), group_size);
   meet_at_random(topology, schedule, random);
   for (const Stretch& stretch : schedule.stretches) {
-    const int level = topology.cells()[stretch.taken.begin].level;
-    CHECK((stretch.taken.begin - topology.level_begin(level)) % group_size == 0);
-    CHECK(topology.cells()[stretch.taken.end - 1].level == level);
+    const CellSpan cells = stretch.with(stretch.taken);
+    const int level = topology.cells()[cells.begin].level;
+    CHECK((cells.begin - topology.level_begin(level)) % group_size == 0);
+    CHECK(topology.cells()[cells.end - 1].level == level);
   }
   const Moments at = moments_of(schedule);
 

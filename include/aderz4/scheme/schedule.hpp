@@ -22,7 +22,6 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
-#include <utility>
 #include <vector>
 
 namespace aderz4::detail {
@@ -149,7 +148,7 @@ class SweepPlanner {
   SlotPool traces_;
 };
 
-/// Plans what a cell of the `taken` ones has left to do after the first phase.
+/// Plans what a cell of a stretch has left to do after the first phase.
 template <int Dim>
 void plan_rest_of(const Topology<Dim>& topology, int cell, Stretch& stretch) {
   int last_phase = 0;
@@ -162,7 +161,7 @@ void plan_rest_of(const Topology<Dim>& topology, int cell, Stretch& stretch) {
     } else if (topology.awaits_message(cell, side)) {
       stretch.phases[1].push_back({Task::solve_with_ghost, face});
       last_phase = max(last_phase, 1);
-    } else if (neighbour != no_cell && !stretch.taken.holds(neighbour)) {
+    } else if (neighbour != no_cell && !stretch.with(stretch.taken).holds(neighbour)) {
       // Each of the two stretches gets about half of the faces between them.
       if (side % 2 != std::popcount(static_cast<unsigned>(face)) % 2) {
         stretch.phases[1].push_back({Task::solve_face, face});
@@ -178,14 +177,13 @@ void plan_rest_of(const Topology<Dim>& topology, int cell, Stretch& stretch) {
 /// Plans the later phases of a stretch that has taken so many portions.
 template <int Dim>
 void plan_rest(const Topology<Dim>& topology, std::size_t portions, Stretch& stretch) {
-  if (std::exchange(stretch.taken, stretch.with(portions)) == stretch.with(portions)) {
-    return;
-  }
+  stretch.taken = portions;
   for (int phase = 1; phase < phase_count; ++phase) {
     stretch.phases[phase].clear();
   }
   // The last come first, since they are the likeliest to be in the cache.
-  for (int cell = stretch.taken.end - 1; cell >= stretch.taken.begin; --cell) {
+  const CellSpan cells = stretch.with(portions);
+  for (int cell = cells.end - 1; cell >= cells.begin; --cell) {
     plan_rest_of(topology, cell, stretch);
   }
 }
@@ -208,7 +206,6 @@ template <int Dim>
 Schedule make_schedule(const Topology<Dim>& topology, int threads, int group_size) {
   Schedule schedule{{}, {0}, std::vector<Slots>(topology.cell_count())};
   auto& stretches = schedule.stretches;
-  const bool has_ghosts = std::ssize(topology.cells()) > topology.cell_count();
   for (int level = 0; level < topology.level_count(); ++level) {
     const int first = topology.level_begin(level);
     const std::int64_t groups = divide_rounding_up(topology.level_end(level) - first, group_size);
@@ -219,7 +216,7 @@ Schedule make_schedule(const Topology<Dim>& topology, int threads, int group_siz
     };
     for (int p = 0; p < count; ++p) {
       stretches.push_back({.thread = p, .own = {begin(p), begin(p + 1)}});
-      if (p % 2 == 1 && !has_ghosts) {
+      if (p % 2 == 1 && topology.partition().ranks() == 1) {
         share_middle(stretches[stretches.size() - 2], stretches.back(), group_size);
       }
     }

@@ -3,6 +3,7 @@
 
 #include <aderz4/core/number.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <vector>
@@ -40,7 +41,6 @@ struct CellSpan {
   int end = 0;
 
   bool holds(int cell) const { return begin <= cell && cell < end; }
-  bool operator==(const CellSpan&) const = default;
 };
 
 /// Cells at the end of a sweep that go to whichever thread of a pair reaches them first.
@@ -57,7 +57,7 @@ struct Stretch {
   std::vector<Portion> portions{};  ///< in the order in which it reaches them
   int surface_slots = 0;
   int trace_slots = 0;
-  CellSpan taken{};  ///< the cells for which the phases after the first are planned
+  std::size_t taken = 0;  ///< the portions for which the phases after the first are planned
   std::array<std::vector<Task>, phase_count> phases{};
 
   /// Its cells, with so many portions.
@@ -76,6 +76,11 @@ struct Schedule {
   std::vector<Stretch> stretches;
   std::vector<int> first_stretches;  ///< by level, and then their count
   std::vector<Slots> slots;          ///< by cell
+
+  /// Gives the cells of a portion their places in the memory of its stretch.
+  void place(const Portion& portion) {
+    std::copy(portion.slots.begin(), portion.slots.end(), slots.begin() + portion.cells.begin);
+  }
 };
 
 }  // namespace aderz4::detail

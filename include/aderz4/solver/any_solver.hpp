@@ -398,7 +398,7 @@ void AnySolver<System, Dim, RealType>::move_to(detail::Topology<Dim> topology,
     this->store().take_cells(std::move(plan.store()));
   }
   std::swap(scheme_.stepper, stepper);
-  scheme_.stepper->succeed(*stepper);
+  scheme_.stepper->succeed(*this, *stepper);
   if (before) {
     this->communicator().together([&] { scheme_.stepper->complete_splits(*this, *before); });
   }

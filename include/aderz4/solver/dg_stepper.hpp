@@ -57,13 +57,6 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     return bytes;
   }
 
-  void succeed(Base& former) override {
-    auto& same = static_cast<DGStepper&>(former);
-    context_.between.take_memory(same.context_.between);
-    workers_ = std::move(same.workers_);
-    workers_.resize(schedule_.stretches.size());
-  }
-
  private:
   /// The memory of one stretch.
   struct Worker {
@@ -77,6 +70,11 @@ class DGStepper final : public PolynomialStepper<System, Dim, Batch> {
     std::vector<Trace> traces;
     std::vector<Surface> surfaces;
   };
+
+  void take_workers(Base& former) override {
+    workers_ = std::move(static_cast<DGStepper&>(former).workers_);
+    workers_.resize(schedule_.stretches.size());
+  }
 
   void hold_scratch_of(int stretch, bool holds) override {
     const Stretch& planned = schedule_.stretches[stretch];

@@ -79,9 +79,9 @@ class LevelStepper final : public Stepper<System, Dim, aderz4::RealOf<Batch>> {
     }
   }
 
-  void succeed(Stepper<System, Dim, Real>& former) override {
+  void succeed(const Fields& fields, Stepper<System, Dim, Real>& former) override {
     if (polynomials_) {
-      polynomials_->succeed(*static_cast<LevelStepper&>(former).polynomials_);
+      polynomials_->succeed(fields, *static_cast<LevelStepper&>(former).polynomials_);
     }
   }
 

@@ -38,7 +38,7 @@ class PolynomialStepper : public Interface {
   /// Gives the threads' memory back until the next step.
   void release_scratch() { hold_scratch(false); }
   /// Takes the memory of a stepper of the same degree, with all that its levels have left there.
-  virtual void succeed(PolynomialStepper& former) = 0;
+  void succeed(const Fields& fields, PolynomialStepper& former);
 
  protected:
   /// How the cells of one stretch have fared in this step of the mesh.
@@ -51,6 +51,8 @@ class PolynomialStepper : public Interface {
   PolynomialStepper(const Fields& fields, Context& context, int group_size, int group_batches);
 
   virtual void run(std::span<const Task> tasks, Fields& fields, const Step& step, int stretch) = 0;
+  /// Takes the threads' memory from a stepper of the same degree.
+  virtual void take_workers(PolynomialStepper& former) = 0;
   /// Completes the memory for a stretch's traces and terms, or gives it back.
   virtual void hold_scratch_of(int stretch, bool holds) = 0;
 
@@ -233,13 +235,31 @@ void PolynomialStepper<System, Dim, Batch>::take_portions(Fields& fields, const 
   std::size_t taken = 0;
   for (; claims_[planned.thread / 2]++ < planned.portions.size(); ++taken) {
     const Portion& portion = planned.portions[taken];
-    std::copy(portion.slots.begin(), portion.slots.end(), &schedule_.slots[portion.cells.begin]);
+    schedule_.place(portion);
     run(std::span(planned.phases[0])
             .first(planned.tasks_with(taken + 1))
             .subspan(portion.first_task),
         fields, step, stretch);
   }
-  plan_rest(fields.topology(), taken, planned);
+  if (taken != planned.taken) {
+    plan_rest(fields.topology(), taken, planned);
+  }
+}
+
+template <class System, int Dim, class Batch>
+void PolynomialStepper<System, Dim, Batch>::succeed(const Fields& fields,
+                                                    PolynomialStepper& former) {
+  context_.between.take_memory(former.context_.between);
+  take_workers(former);
+  // A level in the middle of its step has kept its cells, and each waits where its thread left it.
+  const auto& before = former.schedule_.stretches;
+  for (std::size_t k = 0; k < min(before.size(), schedule_.stretches.size()); ++k) {
+    Stretch& stretch = schedule_.stretches[k];
+    plan_rest(fields.topology(), min(before[k].taken, stretch.portions.size()), stretch);
+    for (const Portion& portion : std::span(stretch.portions).first(stretch.taken)) {
+      schedule_.place(portion);
+    }
+  }
 }
 
 template <class System, int Dim, class Batch>

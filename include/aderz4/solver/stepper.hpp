@@ -61,7 +61,7 @@ class Stepper : public Interface {
 
   /// Takes the memory of the method's stepper for the mesh before. Without a limiter, levels that
   /// have kept their cells and are in the middle of a step can then go on with it.
-  virtual void succeed(Stepper& former) = 0;
+  virtual void succeed(const Fields<System, Dim, Real>& fields, Stepper& former) = 0;
 
   /// Ends a regrid of finite volumes. The children of the cells that it has split `before` hold
   /// their parent's mean, and now get the shape that the means around give it.
