@@ -19,7 +19,8 @@ install(FILES
   cmake/aderz4-needs.cmake
   cmake/aderz4-quad.cmake
   DESTINATION "${package_directory}")
-install(PROGRAMS examples/scripts/aderz4.py DESTINATION "${CMAKE_INSTALL_DATADIR}/aderz4")
+install(PROGRAMS examples/scripts/aderz4.py examples/scripts/plot.py
+  DESTINATION "${CMAKE_INSTALL_DATADIR}/aderz4")
 install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 
 # The archive holds no compiled code, so it serves every platform.

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Plot the tables of a run into NAME.png in its directory."""
+"""Plot the tables of any run into NAME.png in its directory."""
 
 import argparse
 import math
@@ -22,6 +22,9 @@ LABELS = {"alpha": r"$\alpha$", "K11": "$K_{11}$", "K33": "$K_{33}$",
           "rho": r"$\rho$", "p": "$p$", "v": "$v$",
           "l1": "$L^1$", "l2": "$L^2$", "linf": r"$L^\infty$"}
 ORBIT_PLANE = "slice_z1"
+# These are drawn inside other panels, or repeat what those show.
+WITHOUT_PANEL = ("fit", "punctures", "horizon_outlines", "psi4_", "strain_",
+                 "errors_", "line_", "probe_")
 
 
 def read_columns(path: Path) -> dict[str, list[float]]:
@@ -64,6 +67,25 @@ def draw_series(axes: Axes, path: Path, title: str,
     if shown:
         axes.set_yscale("log", nonpositive="mask")
         axes.legend(fontsize="small", ncol=2)
+
+
+def is_history(run: Run, name: str) -> bool:
+    """Whether a table has one row for each time, and something to draw."""
+    with (run.directory / f"{name}.csv").open(encoding="utf-8") as file:
+        if not file.readline().startswith("time,"):
+            return False
+    time = run.table(name)["time"]
+    return len(time) > 0 and bool(np.all(np.diff(time) > 0))
+
+
+def draw_history(axes: Axes, path: Path) -> None:
+    table = read_columns(path)
+    time = table.pop("time")
+    for name, values in table.items():
+        axes.plot(time, values, marker="." if len(time) < 10 else "",
+                  label=name.replace("$", r"\$"))
+    axes.set(xlabel="$t$", title=path.stem.replace("$", r"\$"))
+    axes.legend(fontsize="small")
 
 
 def draw_change(axes: Axes, path: Path, name: str, title: str) -> None:
@@ -254,10 +276,12 @@ def star_panels(run: Run) -> list[Callable[[Axes], None]]:
 def choose_panels(directory: Path,
                   summary: dict[str, Any]) -> list[Callable[[Axes], None]]:
     panels: list[Callable[[Axes], None]] = []
+    drawn = set()
 
     def add(pattern: str, draw: Callable[..., None], **options: Any) -> None:
-        panels.extend(partial(draw, path=path, **options)
-                      for path in sorted(directory.glob(pattern)))
+        for path in sorted(directory.glob(pattern)):
+            drawn.add(path.stem)
+            panels.append(partial(draw, path=path, **options))
 
     run = Run(directory)
     if "punctures" in run.tables and ORBIT_PLANE in run.series:
@@ -292,6 +316,13 @@ def choose_panels(directory: Path,
             add(path.name, draw_series, title=f"error of {quantity_of(path)}")
     add("matter.csv", draw_change, name="rest_mass", title="the rest mass")
     add("troubled.csv", draw_troubled)
+    panels += [partial(draw_history, path=directory / f"{name}.csv")
+               for name in run.tables if name not in drawn
+               and not name.startswith(WITHOUT_PANEL)
+               and is_history(run, name)]
+    if not panels and "fields" in run.series:
+        panels += [partial(frame.plot, name) for frame in run.frames()[-1:]
+                   for name in frame.variables[:6]]
     return panels
 
 
@@ -311,6 +342,8 @@ def show_warnings(figure: Figure, warnings: list[dict[str, Any]]) -> None:
 def plot(directory: Path) -> None:
     summary = Run(directory).summary
     panels = choose_panels(directory, summary)
+    if not panels:
+        raise ValueError(f"{directory} has no table or frame to plot")
     rows = math.ceil(len(panels) / (3 if len(panels) < 10 else 4))
     columns = math.ceil(len(panels) / rows)
     figure = Figure(figsize=(4.6 * columns, 3.8 * rows), layout="constrained")
@@ -323,4 +356,7 @@ def plot(directory: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("directory", type=Path)
-    plot(parser.parse_args().directory)
+    try:
+        plot(parser.parse_args().directory)
+    except (ValueError, OSError) as error:
+        parser.exit(2, f"{parser.prog}: error: {error}\n")

@@ -15,7 +15,8 @@ from support.compiler import check_syntax, solvers_ahead  # noqa: E402
 RUN_ELSEWHERE = {"README.md", "first-driver.md", "embedding.md"}
 # What cannot stand in a function.
 DECLARATION = re.compile(
-    r"^(struct .*?^};|const benchmarks::.*?^}\);|#include [^\n]*)$",
+    r"^(struct .*?^};|static constexpr auto slots[^\n]*"
+    r"|const benchmarks::.*?^}\);|#include [^\n]*)$",
     re.DOTALL | re.MULTILINE)
 
 

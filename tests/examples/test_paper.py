@@ -4,9 +4,12 @@ import subprocess
 import sys
 import unittest
 
+import numpy as np
+
 from example import ROOT, Example, contents
 
 sys.path.insert(0, str(ROOT / "examples/scripts"))
+from aderz4 import Run  # noqa: E402
 from paper import EXPERIMENTS  # noqa: E402
 
 
@@ -26,6 +29,28 @@ class Paper(Example):
         self.assertNotIn("fails", result.stdout)
         self.assertEqual(
             {path.stem for path in self.work.glob("pictures/*.png")}, names)
+        self.check_meshes()
+        x, alpha = self.drawn("gauge_wave", panel=0)
+        np.testing.assert_allclose(
+            alpha**2, 1 - 0.1 * np.sin(2 * np.pi * (x - 0.001)), atol=1e-6)
+        r, alpha = self.drawn("hole_2d", panel=1)
+        np.testing.assert_allclose(alpha**-2, 1 + 2 / r, rtol=1e-3)
+
+    def check_meshes(self):
+        """Each of the paper's meshes is at least started."""
+        cells = [Run(path.parent).parameters.get("mesh", {}).get("cells")
+                 for path in self.work.glob("runs/paper/*/summary.json")]
+        for of_paper in ([4, 4], [100, 4], [50, 32], [80, 40], [20] * 3,
+                         [30] * 3):
+            self.assertIn(of_paper, cells)
+
+    def drawn(self, name, panel):
+        """The numerical points in one panel of a figure."""
+        figure = EXPERIMENTS[name].draw(Run(self.work / "runs/paper" / name))
+        (line,) = [line for line in figure.axes[panel].lines
+                   if line.get_label() == "numerical"]
+        self.assertGreater(len(line.get_xdata()), 30)
+        return line.get_xydata().T
 
     def test_the_manuals_pictures_are_the_scripts(self):
         self.assertLessEqual(

@@ -90,6 +90,15 @@ class Packaging(unittest.TestCase):
         first = (host / "runs/hole/lapse.csv").read_text().splitlines()[1]
         self.assertAlmostEqual(float(first.split(",")[1]),
                                math.exp(0.01) / math.sqrt(2), delta=1e-3)
+        scripts = prefix / "share/aderz4"
+        run(sys.executable, scripts / "plot.py", "runs/hole", cwd=host)
+        self.assertTrue((host / "runs/hole/hole.png").exists())
+        tables = run(sys.executable, "-c", "import pathlib, plot; print(*("
+                     "panel.keywords['path'].stem for panel in "
+                     "plot.choose_panels(pathlib.Path('runs/hole'), "
+                     "{'name': 'hole', 'time': 0.2})))",
+                     cwd=host, PYTHONPATH=str(scripts))
+        self.assertEqual(tables.split(), ["deviation", "lapse"])
 
     def test_find_package(self):
         run("cmake", "--preset", "library", cwd=self.library)

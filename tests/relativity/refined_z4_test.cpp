@@ -51,7 +51,7 @@ TEST_CASE("A gauge wave crosses a refined region 100 times, in order and without
                         : with_refined_box<1>(cells, factor));
   };
   const double coarse = refined(8);
-  CHECK(std::log2(coarse / refined(16)) > 3);
+  CHECK(std::log2(coarse / refined(16)) > 3.6);
   CHECK(coarse < error(unit_box<1>(8)));
 }
 
