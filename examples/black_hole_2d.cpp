@@ -12,14 +12,33 @@ double distance(const Vector<double>& x) {
   return std::hypot(x[0] * std::sin(x[1]) - 4, x[0] * std::cos(x[1]));
 }
 
+/// σ = rate (1 − ϑ/angle)⁴ at an angle ϑ from the axis. The sides that keep the axis out are no
+/// physical boundary, and would turn a wave into a layer that sharpens with each finer mesh.
+void read_sponge(Run& run, double mass, HoleSetup& setup) {
+  Parameters& parameters = run.parameters();
+  // A stored run that lacks the key had no sponge.
+  const double rate = parameters.get("sponge.rate", run.is_restart() ? 0 : 10 / mass,
+                                     "at which the axis absorbs the deviation", at_least(0.0));
+  const double angle =
+      parameters.get("sponge.angle", 0.75, "from the axis, at which that ends", above(0.0));
+  if (rate > 0) {
+    setup.sponge_rate = [=](const Vector<double>& x) {
+      const double depth = std::max(1 - std::min(x[1], pi<double>() - x[1]) / angle, 0.0);
+      return rate * (depth * depth) * (depth * depth);
+    };
+  }
+}
+
 void black_hole_2d(Run& run) {
   Parameters& parameters = run.parameters();
   const double delta = 0.1415926535;  // keeps the polar axis out
-  const auto mesh = read_mesh<2>(parameters, {.lower = {0.5, delta},
-                                              .upper = {6, pi<double>() - delta},
-                                              .cells = {run.preset(24, 80), run.preset(10, 40)}});
+  const auto whole = read_mesh<2>(parameters, {.lower = {0.5, delta},
+                                               .upper = {6, pi<double>() - delta},
+                                               .cells = {run.preset(24, 80), run.preset(10, 40)}});
   const auto hole = read_hole<SpheroidalKerrSchild>(parameters);
-  const HoleSetup setup = read_setup(run, hole.mass, distance, 0, "r");
+  HoleSetup setup = read_setup(run, hole.mass, distance, 0, "r");
+  read_sponge(run, hole.mass, setup);
+  const auto mesh = setup.mirror ? half_beyond(pi<double>() / 2, whole) : whole;
   const auto precision =
       parameters.get<std::string>("precision", "double", "of the numbers",
                                   one_of({"float", "single", "double", "quad", "quadruple"}));

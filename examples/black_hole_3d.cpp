@@ -19,11 +19,12 @@ void black_hole_3d(Run& run) {
   Parameters& parameters = run.parameters();
   const auto hole = read_hole<KerrSchild>(parameters);
   const int cells = run.preset(12, 20);
-  const auto mesh = read_mesh<3>(parameters, {.lower = {-5, -5, -5},
-                                              .upper = {5, 5, 5},
-                                              .cells = {cells, cells, cells},
-                                              .excision = excision_for(hole)});
+  const auto whole = read_mesh<3>(parameters, {.lower = {-5, -5, -5},
+                                               .upper = {5, 5, 5},
+                                               .cells = {cells, cells, cells},
+                                               .excision = excision_for(hole)});
   const HoleSetup setup = read_setup(run, hole.mass, distance, 2, "z");
+  const auto mesh = setup.mirror ? half_beyond(0, whole) : whole;
   run.finish_parameters<HoleEquations>(mesh, {.degree = 3,
                                               .end_time = run.preset(10.0, 1000.0),
                                               .output_every = run.preset(0.5, 2.0),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "balance.hpp"
+#include "equator.hpp"
 #include "hole_records.hpp"
 #include "hole_setup.hpp"
 
@@ -16,9 +17,14 @@ void evolve(Run& run, AnySolver<HoleEquations, Dim, Real>& solver, const Hole& h
   const Fields<HoleEquations, Dim, Real> equilibrium = solver;
   set_initial_data(run, solver, hole, setup);
   const xt::xtensor<Real, 2> initial_Theta = solver.field(Z4Index::Theta);
-  run.evolve(solver, [&] {
+  const auto output = [&] {
     record_constraints(run, solver, equilibrium);
     record_deviation(run, solver, equilibrium);
+  };
+  run.evolve(solver, output, [&] {
+    if (setup.sponge_rate) {
+      apply_sponge(solver, equilibrium, setup.sponge_rate);
+    }
   });
   record_end(run, solver, equilibrium, initial_Theta, hole, setup);
 }
@@ -28,8 +34,12 @@ void evolve_hole(Run& run, const Mesh<Dim>& mesh, const Hole& hole, const HoleSe
   dispatch_degree<Dim, Real>(run, [&]<int N>() {
     dispatch_balance<Real>(setup.well_balanced, setup.equations, hole,
                            [&]<class System>(const System& system) {
-                             AderDGSolver<System, N, Dim, HLL, NoLimiter, Real> solver{
-                                 system, mesh, Dirichlet{hole}, run.settings()};
+                             using Solver = AderDGSolver<System, N, Dim, HLL, NoLimiter, Real>;
+                             typename Solver::Boundaries boundaries{Dirichlet{hole}};
+                             if (setup.mirror) {
+                               boundaries.set(equator_side<Dim>, Mirror{});
+                             }
+                             Solver solver{system, mesh, boundaries, run.settings()};
                              report_excision(run, mesh, solver.mesh());
                              evolve(run, solver, hole, setup);
                            });

@@ -23,11 +23,13 @@ struct Perturbation {
 struct HoleSetup {
   HoleEquations equations;
   bool well_balanced;
+  bool mirror;
   Perturbation perturbation;
   std::string import_file;
   bool hold_lapse;
   int cut_direction;  ///< of the profiles
   const char* cut_axis;
+  std::function<double(const Vector<double>&)> sponge_rate{};  ///< empty without a sponge
 };
 
 template <class Hole>
@@ -40,10 +42,11 @@ inline HoleSetup read_setup(Run& run, double mass, double (*distance)(const Vect
                             int cut_direction, const char* cut_axis) {
   Parameters& parameters = run.parameters();
   run.settings().snapshots = 1;
-  return {
+  HoleSetup setup{
       .equations = HoleEquations{read_z4(
           parameters, {.kappa1 = 1 / mass, .kappa2 = 1 / mass, .reduction_damping = 1 / mass})},
       .well_balanced = parameters.get("well_balanced", true, "keep the hole exactly"),
+      .mirror = parameters.get("mirror", false, "evolve only one side of the equator"),
       .perturbation = {parameters.get("problem.perturbation", 1e-3,
                                       "amplitude of the bump in Theta"),
                        parameters.get("problem.width", 0.2, "its width", above(0.0)),
@@ -55,6 +58,10 @@ inline HoleSetup read_setup(Run& run, double mass, double (*distance)(const Vect
           parameters.get("import.hold_lapse", true, "set K0 so that its lapse starts at rest"),
       .cut_direction = cut_direction,
       .cut_axis = cut_axis};
+  if (setup.mirror && !setup.import_file.empty()) {
+    throw InvalidInput("mirror = true: the data of import.file may have no such symmetry");
+  }
+  return setup;
 }
 
 /// A bump that falls between the nodes would decay without ever having been there.

@@ -44,6 +44,7 @@
 #include <aderz4/solutions/with_wave.hpp>
 #include <aderz4/solver/ader_dg_solver.hpp>
 #include <aderz4/solver/ader_fv_solver.hpp>
+#include <aderz4/solver/sponge.hpp>
 #include <aderz4/systems/axisymmetric.hpp>
 #include <aderz4/systems/einstein_euler.hpp>
 #include <aderz4/systems/euler.hpp>

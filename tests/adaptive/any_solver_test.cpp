@@ -79,3 +79,9 @@ TEST_CASE("The limiter heeds an is_admissible that takes no SIMD batch") {
   solver.advance_to(0.2);
   CHECK(solver.limited_cell_count() > 0);
 }
+
+TEST_CASE("A sponge refuses a solver with a limiter") {
+  AdaptiveSolver solver{FlatFluid{}, unit_box<1>(4), Periodic{}};
+  const auto rate = [](const Vector<double>& /*x*/) { return 1.0; };
+  check_throws<InvalidInput>([&] { apply_sponge(solver, solver, rate); }, {"limiter"});
+}

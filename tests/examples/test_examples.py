@@ -96,6 +96,30 @@ class BlackHoles(Example):
                 self.assertAlmostEqual(ours / (float(paper["quad"]) / 1e-28),
                                        1, delta=0.003, msg=paper["quantity"])
 
+    def test_the_late_answer_of_the_2d_hole_converges(self):
+        def late_peak(cells, settings=""):
+            _, out = self.succeed(
+                "black_hole_2d",
+                f"mirror=true time.end=23 mesh.cells={cells} {settings}")
+            return max(self.column(out / "deviation.csv", "linf")[8:])
+
+        coarse, fine = late_peak("[24,10]"), late_peak("[32,16]")
+        self.assertAlmostEqual(fine / coarse, 1, delta=0.2)
+        self.assertGreater(late_peak("[24,10]", "sponge.rate=0"), 2 * coarse)
+
+    def test_a_mirror_gives_the_answer_of_the_whole_mesh(self):
+        for name, settings in [
+                ("black_hole_2d", "mesh.cells=[8,6] time.end=3"),
+                ("black_hole_3d", "mesh.cells=[6,6,6] degree=2 time.end=2")]:
+            settings += " problem.spin=0.5 problem.width=0.8"
+            whole, _ = self.succeed(name, settings)
+            half, _ = self.succeed(name, settings + " mirror=true")
+            self.assertEqual(2 * half["cell_updates"][0],
+                             whole["cell_updates"][0])
+            self.assertAlmostEqual(
+                half["deviation"]["final"] / whole["deviation"]["final"], 1,
+                delta=0.01)
+
     def test_a_coarse_mesh_is_told_of_its_box_and_samples_the_bump(self):
         settings = "mesh.cells=[5,5,5] degree=1 time.end=0"
         output = self.launch("black_hole_3d", settings).stdout
@@ -376,6 +400,13 @@ class BadInput(Example):
             ("black_hole_2d", "mesh.lower=[0.5,0]", "polar axis"),
             ("black_hole_2d", "mesh.lower=[0,1]", "r = 0"),
             ("black_hole_2d", "precision=half", 'precision = "half"'),
+            ("black_hole_2d", "sponge.rate=-1", "sponge.rate = -1"),
+            ("black_hole_2d", "mirror=true mesh.cells=[4,3]", "has 3 across"),
+            ("black_hole_3d", "mirror=true mesh.lower=[-5,-5,-3]",
+             "mesh is centred on 1"),
+            ("black_hole_3d", "mirror=true excision.upper=[1,1,1]",
+             "excision is centred on 0.25"),
+            ("black_hole_3d", "mirror=true import.file=x.h5", "no such symm"),
             ("black_hole_3d", "problem.spin=-2", "spin = -2"),
             ("black_hole_3d", "excision.lower=[0,0,0]", "singularity"),
             ("shock_tube", "problem.left=[-1,0,1]", "rho = -1"),

@@ -128,8 +128,7 @@ TEST_CASE("Finite volumes evolve a spacetime at third order, with constraints th
     reduction.push_back(constraint_norms(solver)[4].l2);
     return error_norms(solver, wave, "K12").l1;
   };
-  // WENO nears its order slowly, and only the flat mesh is cheap enough to get there.
-  CHECK(observed_order([&](int cells) { return error(cells, -1); }, 12, 24) > 2.4);
+  CHECK(observed_order([&](int cells) { return error(cells, -1); }, 24, 48) > 2.7);
   CHECK(observed_order([&](int cells) { return error(cells, 0); }, 48, 96) > 2.8);
   CHECK(reduction[0] / reduction[1] > 3.5);
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <aderz4/analysis/norms.hpp>
-#include <aderz4/core/errors.hpp>
 #include <aderz4/solver/fields.hpp>
 
 #include <concepts>
@@ -10,16 +9,6 @@
 
 namespace aderz4 {
 namespace detail {
-
-template <int Dim, class Real>
-void require_same_nodes(const CellStore<Dim, Real>& a, const CellStore<Dim, Real>& b) {
-  if (a.communicator().any(a.topology().mesh() != b.topology().mesh() ||
-                           !a.topology().has_cells_of(b.topology()) ||
-                           a.element().degree() != b.element().degree())) {
-    throw InvalidInput(
-        "the reference must have the mesh, the cells and the degree of the solution");
-  }
-}
 
 /// The norms over the nodes of what `differences(cell, values)` leaves in `values`, which are 0.
 template <int Dim, class Real>

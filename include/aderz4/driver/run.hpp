@@ -75,9 +75,19 @@ class Run {
   /// output.every, and at the end.
   template <class Solver>
   void evolve(Solver& solver, const std::function<void()>& output) {
-    evolve_simulation(
-        *detail::simulation_of(solver), [&solver](double time) { solver.step_towards(time); },
-        output);
+    evolve(solver, output, [] {});
+  }
+
+  /// Evolves the solver as above, and lets `after_step()` change it after each step, as a sponge
+  /// does.
+  template <class Solver>
+  void evolve(Solver& solver, const std::function<void()>& output,
+              const std::function<void()>& after_step) {
+    const auto step_towards = [&](double time) {
+      solver.step_towards(time);
+      after_step();
+    };
+    evolve_simulation(*detail::simulation_of(solver), step_towards, output);
   }
 
   /// Appends a row to TABLE.csv.

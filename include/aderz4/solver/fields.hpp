@@ -213,6 +213,16 @@ class Fields {
 
 namespace detail {
 
+template <int Dim, class Real>
+void require_same_nodes(const CellStore<Dim, Real>& a, const CellStore<Dim, Real>& b) {
+  if (a.communicator().any(a.topology().mesh() != b.topology().mesh() ||
+                           !a.topology().has_cells_of(b.topology()) ||
+                           a.element().degree() != b.element().degree())) {
+    throw InvalidInput(
+        "the reference must have the mesh, the cells and the degree of the solution");
+  }
+}
+
 /// The host may have written the initial data through views, so the first step checks them.
 template <class System, int Dim, class Real>
 void require_steppable(const Fields<System, Dim, Real>& fields) {
