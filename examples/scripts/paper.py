@@ -34,21 +34,15 @@ class Job:
 class Experiment:
     draw: Callable[..., Figure]  # takes a Run for each job
     jobs: dict[str, Job]
-    # The start of the paper's own mesh, where that is too costly to finish.
-    trials: dict[str, Job] = field(default_factory=dict)
 
 
-def hole_3d(name: str, spin: float) -> Experiment:
-    frames = {"fields.whole": "false", "fields.slices_x": [0],
-              "fields.stride": 100,
-              "fields.variables": '["alpha", "beta2", "K33"]'}
-    return Experiment(
-        figures.hole_3d,
-        {name: Job("black_hole_3d", {"problem.spin": spin,
-                                     "mesh.cells": [9] * 3, **frames})},
-        # One for all: the spin hardly changes the cost.
-        {"hole_3d_full": Job("black_hole_3d", {"problem.spin": 0.99,
-                                               "time.end": 1, **frames})})
+def hole_3d(name: str, spin: float, cells: int) -> Experiment:
+    """Until its constraints are level."""
+    return Experiment(figures.hole_3d, {name: Job("black_hole_3d", {
+        "problem.spin": spin, "mesh.cells": [cells] * 3, **MIRROR,
+        "time.end": 400, "fields.whole": "false", "fields.slices_x": [0],
+        "fields.stride": 100,
+        "fields.variables": '["alpha", "beta2", "K33"]'})})
 
 
 def noise(rho: int, end: float = 1000) -> Job:
@@ -57,27 +51,23 @@ def noise(rho: int, end: float = 1000) -> Job:
         "output.every": min(2, end / 10), "fields.stride": 0})
 
 
+MIRROR: dict[str, object] = {"mirror": "true"}
 PLAIN: dict[str, object] = {"well_balanced": "false"}
 EXPERIMENTS = {
     "filter": Experiment(figures.vacuum_filter, {}),
     "linear_wave": Experiment(figures.wave,
                               {"linear_wave": Job("linear_wave")}),
-    "gauge_wave": Experiment(
-        figures.wave,
-        {"gauge_wave": Job("gauge_wave", {"mesh.cells": [100]})},
-        {"gauge_wave_full": Job("gauge_wave", {"time.end": 4})}),
+    "gauge_wave": Experiment(figures.wave, {"gauge_wave": Job("gauge_wave")}),
     "noise": Experiment(figures.noise, {
-        "noise_1": noise(1), "noise_2": noise(2, 50), "noise_4": noise(4, 5),
+        "noise_1": noise(1), "noise_2": noise(2), "noise_4": noise(4, 5),
         "noise_8": noise(8, 1)}),
     "michel": Experiment(figures.michel, {
         "michel": Job("michel"), "michel_plain": Job("michel", PLAIN)}),
-    "hole_2d": Experiment(
-        figures.hole_2d,
-        {"hole_2d": Job("black_hole_2d", {"mesh.cells": [32, 16]})},
-        {"hole_2d_full": Job("black_hole_2d", {"time.end": 2})}),
-    "hole_a0": hole_3d("hole_a0", 0),
-    "hole_a05": hole_3d("hole_a05", 0.5),
-    "hole_a099": hole_3d("hole_a099", 0.99),
+    "hole_2d": Experiment(figures.hole_2d,
+                          {"hole_2d": Job("black_hole_2d", MIRROR)}),
+    "hole_a0": hole_3d("hole_a0", 0, cells=10),
+    "hole_a05": hole_3d("hole_a05", 0.5, cells=10),
+    "hole_a099": hole_3d("hole_a099", 0.99, cells=20),
     "star": Experiment(figures.star, {"star": Job("tov")}),
     "star_dg": Experiment(figures.star_dg, {
         "star_dg": Job("tov", {"degree": 2}),
@@ -144,8 +134,8 @@ def main() -> int:
     failed = []
     for name in options.names or EXPERIMENTS:
         experiment = EXPERIMENTS[name]
-        if all([finish(job, options.out / run, options.set) for run, job
-                in (experiment.jobs | experiment.trials).items()]):
+        if all([finish(job, options.out / run, options.set)
+                for run, job in experiment.jobs.items()]):
             runs = [Run(options.out / run) for run in experiment.jobs]
             figures.save(experiment.draw(*runs),
                          options.pictures / f"{name}.png")

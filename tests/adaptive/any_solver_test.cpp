@@ -81,7 +81,7 @@ TEST_CASE("The limiter heeds an is_admissible that takes no SIMD batch") {
 }
 
 TEST_CASE("A sponge refuses a solver with a limiter") {
-  AdaptiveSolver solver{FlatFluid{}, unit_box<1>(4), Periodic{}};
+  AdaptiveSolver solver{flat_fluid(), unit_box<1>(4), Periodic{}};
   const auto rate = [](const Vector<double>& /*x*/) { return 1.0; };
   check_throws<InvalidInput>([&] { apply_sponge(solver, solver, rate); }, {"limiter"});
 }

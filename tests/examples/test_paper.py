@@ -22,7 +22,7 @@ class Paper(Example):
             text=True)
 
     def test_each_experiment_starts_and_is_drawn(self):
-        # These differ from hole_a099 only in their spin.
+        # These differ from hole_a099 only in their spin and cells.
         names = set(EXPERIMENTS) - {"hole_a0", "hole_a05"}
         result = self.script(*names, "--set", "time.end=0.001")
         self.assertEqual(result.returncode, 0, result.stderr)
