@@ -169,6 +169,13 @@ def lapse_panels(run: Run) -> list[Callable[[Axes], None]]:
             for k in sorted(chosen)]
 
 
+def field_panels(run: Run) -> list[Callable[[Axes], None]]:
+    """The first variable of the frames, halfway through and at the end."""
+    frames = run.frames() if "fields" in run.series else []
+    return [partial(frame.plot, frame.variables[0])
+            for frame in frames[len(frames) // 2:-1][:1] + frames[-1:]]
+
+
 def draw_tracks(axes: Axes, run: Run, until: float = math.inf) -> None:
     table = run.table("punctures")
     for number in sorted(set(table["number"])):
@@ -289,7 +296,7 @@ def choose_panels(directory: Path,
     elif "peak_density" in summary:
         panels += star_panels(run)
     elif "horizons" in summary:
-        panels += lapse_panels(run)
+        panels += lapse_panels(run) or field_panels(run)
     elif "dye" in summary and "fields" in run.series:
         panels += [partial(draw_dye, frame=frame) for frame in
                    run.frames()[-1:] if "X1" in frame.variables]

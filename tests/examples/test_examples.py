@@ -245,12 +245,19 @@ class Matter(Example):
 
 class Punctures(Example):
     def test_the_holes_merge_into_one_of_their_mass(self):
-        summary, out = self.succeed("head_on", "time.end=6")
+        def collide(degree):
+            summary, out = self.succeed(
+                "head_on", f"time.end=6 degree={degree} probes.variables=['H']"
+                " probes.lines=[[[0.3,3.2,0.3],[0.3,9,0.3]]]")
+            time, H = (np.array(self.column(out / "line_1.csv", name))
+                       for name in ("time", "H"))
+            return summary, out, np.linalg.norm(H[time == 6])
+
+        summary, out, hamiltonian = collide(3)
         (horizon,) = summary["horizons"]
         self.assertAlmostEqual(horizon["mass"] / 2, 1, delta=0.03)
         self.assertGreater(horizon["min_radius"], 1)
-        hamiltonian = self.column(out / "constraints.csv", "H")
-        self.assertLess(hamiltonian[-1], hamiltonian[0] / 10)
+        self.assertLess(hamiltonian, collide(2)[2] / 5)
         # About the x axis, the wave has m = 0.
         _, plus, _ = np.loadtxt(out / "mp_Psi4_l2_m2_r10.00.asc").T
         _, zero, _ = np.loadtxt(out / "mp_Psi4_l2_m0_r10.00.asc").T
