@@ -39,6 +39,7 @@ class Packaging(unittest.TestCase):
         host = shutil.copytree(ROOT / "tests/packaging/host",
                                self.work / "host")
         (host / "main.cpp").write_text(program_in("README.md"))
+        (host / "puncture.cpp").write_text(program_in("docs/punctures.md"))
         (host / "own_loop.cpp").write_text(program_in("docs/embedding.md"))
         run("cmake", "-S", host, "-B", self.build,
             "-DCMAKE_BUILD_TYPE=Release", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON",
@@ -47,15 +48,25 @@ class Packaging(unittest.TestCase):
         self.assertNotRegex(commands, "-march|-ffast-math|-ffp-contract")
         return commands
 
+    def rows_of(self, program):
+        """Build and run it, and return the numbers that it prints."""
+        run("cmake", "--build", self.build, "--target", program)
+        return [[float(number) for number in re.findall(r"= ([^,]+)", line)]
+                for line in run(self.build / program).splitlines()]
+
     def check_black_hole(self):
         """The README's driver."""
-        run("cmake", "--build", self.build, "--target", "host")
-        output = run(self.build / "host")
-        rows = [[float(number) for number in re.findall(r"= ([^,]+)", line)]
-                for line in output.splitlines()]
+        rows = self.rows_of("host")
         self.assertEqual([time for time, _ in rows], [0, 1, 2, 3, 4])
-        self.assertTrue(9e-4 < rows[0][1] <= 1e-3, output)
-        self.assertTrue(0 < rows[-1][1] < 1e-4, output)
+        self.assertTrue(9e-4 < rows[0][1] <= 1e-3, rows)
+        self.assertTrue(0 < rows[-1][1] < 1e-4, rows)
+
+    def check_puncture(self):
+        rows = self.rows_of("puncture")
+        self.assertEqual([row[0] for row in rows], [0, 5, 10, 15, 20])
+        for _, mass, angular_momentum in rows:
+            self.assertAlmostEqual(mass, 1, delta=0.003)
+            self.assertAlmostEqual(angular_momentum, 0.5, delta=0.003)
 
     def check_own_loop(self):
         """Two solvers in turn, at once, and at once with threads each."""
@@ -140,7 +151,7 @@ class Packaging(unittest.TestCase):
                                        f"-DSOURCE={self.library.as_uri()}",
                                        "-DADERZ4_OPENMP=OFF")
         self.assertNotIn("-fopenmp", commands)
-        self.check_black_hole()
+        self.check_puncture()
 
 
 if __name__ == "__main__":

@@ -34,4 +34,5 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conver
   -Wdouble-promotion -Wfloat-equal -Wcast-qual -Wundef -Werror)
 link_libraries(aderz4::aderz4)
 add_executable(host main.cpp)
+add_executable(puncture puncture.cpp)
 add_executable(own_loop own_loop.cpp second_unit.cpp)
