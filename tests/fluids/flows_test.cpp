@@ -33,6 +33,25 @@ struct Quadrants {
   }
 };
 
+/// A uniform flow along x, in flat space with a lapse, a shift and an x that is stretched.
+struct FlowInFrame {
+  Primitive<double> flow;
+  double lapse;
+  double shift;
+  double stretch;
+
+  Primitive<double> fluid(const Vector<double>& /*x*/, double /*t*/) const {
+    return {flow.rho, {flow.v[0] / stretch, 0, 0}, flow.p};
+  }
+
+  template <class T>
+  Metric<T> metric(const Vector<T>& /*x*/, const T& /*t*/) const {
+    Metric<T> g{T(lapse), {T(shift), T(0), T(0)}, SymmetricTensor<T>::identity()};
+    g.spatial(0, 0) = T(stretch * stretch);
+    return g;
+  }
+};
+
 /// A blast in a quadrant, on three levels that follow it.
 template <class Solver>
 Solver followed_blast(const DyedBlast& blast, const SolverSettings& settings = {}) {
@@ -130,4 +149,26 @@ TEST_CASE("HLLC keeps a contact and a shear at rest, which HLL smears") {
     CHECK_NEAR(terms.left[v], v == FlatFluid::momentum(0) ? 2 : 0, 1e-12);
   }
   CHECK(std::abs(HLL::solve(flat_fluid(), state(1, 0.9), state(50, -0.2), 0).left[0]) > 1);
+}
+
+TEST_CASE("A shift carries a face through HLLC's fan, which is the same in all coordinates") {
+  const CowlingEuler<> system{IdealGas{}, VacuumFilter::for_density(1)};
+  // Through a face of this speed, the flux is F − speed × u of the state in which the face lies.
+  const auto mass_flux = [&](double speed, double lapse, double stretch) {
+    const auto state = [&](const Primitive<double>& flow) {
+      const FlowInFrame solution{flow, lapse, speed * lapse / stretch, stretch};
+      return sample(system, solution, Vector<double>{}, 0);
+    };
+    const auto terms = HLLC::solve(system, state({1, {0.3}, 1}), state({0.2, {-0.1}, 0.1}), 0);
+    return terms.left[CowlingEuler<>::density] / lapse;
+  };
+  const double step = 0.01;
+  int bends = 0;
+  for (int k = -100; k <= 100; ++k) {
+    const auto at = [&](int offset) { return mass_flux(step * (k + offset), 1, 1); };
+    CHECK_NEAR(mass_flux(step * k, 0.6, 1.7), at(0), 1e-10);
+    CHECK(at(1) < at(0));
+    bends += std::abs(at(1) - 2 * at(0) + at(-1)) > 1e-10 ? 1 : 0;
+  }
+  CHECK(bends == 3 * 2);  // each wave lies between two samples
 }

@@ -36,6 +36,34 @@ TEST_CASE("With Z4c, noise on flat space does not grow") {
   }
 }
 
+TEST_CASE("A wave of the constraints vanishes on a boundary that preserves them") {
+  using I = Z4cIndex;
+  const auto largest_on_sides = [](int violated, const auto& condition) {
+    Boundaries<Z4c<>, 3> boundaries{Periodic{}};
+    boundaries.set(Side::x_lower, condition).set(Side::x_upper, condition);
+    AderDGSolver<Z4c<>, 2, 3> solver{
+        Z4c<>{{.kappa1 = 0, .eta = 0}}, {{-1, 0, 0}, {1, 1, 1}, {40, 1, 1}}, boundaries};
+    solver.initialize(perturbed(Minkowski{}, [&](auto& u, const Vector<double>& x) {
+      u[violated] += 1e-6 * std::exp(-20 * x[0] * x[0]);
+    }));
+    double largest = 0;
+    solver.advance_to(1.5, [&](const auto& s) {
+      for (const double x : {-1, 1}) {
+        const auto u = s.evaluate({x, 0.5, 0.5});
+        largest = std::max(largest, std::abs(u[I::Theta]));
+        for (int i = 0; i < 3; ++i) {  // Z_i of a weak plane wave
+          largest = std::max(largest, std::abs(u[I::Gamma(i)] / 2 - u[I::D(0, 0, i)]));
+        }
+      }
+    });
+    return largest;
+  };
+  for (const int violated : {I::Theta, I::Gamma(0), I::Gamma(1), I::Gamma(2)}) {
+    CHECK(largest_on_sides(violated, Dirichlet{Minkowski{}}) > 1e-7);
+    CHECK(largest_on_sides(violated, ConstraintPreserving{Minkowski{}}) < 2e-9);
+  }
+}
+
 TEST_CASE("The mesh around a hole at rest never changes, and keeps its symmetry") {
   const BowenYork hole{{{1}}};
   const Mesh<3> mesh{{-8, -8, -8}, {8, 8, 8}, {4, 4, 4}, {}, {.max_level = 2}};
