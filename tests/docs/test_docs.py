@@ -12,7 +12,8 @@ sys.path.append(str(ROOT / "tests"))
 from support.compiler import check_syntax, solvers_ahead  # noqa: E402
 
 # Pages whose programs the packaging tests build and run.
-RUN_ELSEWHERE = {"README.md", "first-driver.md", "embedding.md"}
+RUN_ELSEWHERE = {"README.md", "first-driver.md", "embedding.md",
+                 "punctures.md"}
 # What cannot stand in a function.
 DECLARATION = re.compile(
     r"^(struct .*?^};|static constexpr auto slots[^\n]*"
