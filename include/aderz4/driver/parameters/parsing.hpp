@@ -9,6 +9,7 @@
 #include <aderz4/driver/parameters/toml_values.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <sstream>
 #include <string>
@@ -23,9 +24,11 @@ inline std::string toml_text(const toml::node& node) {
 }
 
 inline TomlNode plain_node(const toml::node& node) {
+  // toml++ casts a float before it checks the range, which is undefined from 2^63 on.
+  const bool fits = node.is_integer() || std::abs(node.value_exact<double>().value_or(0)) < 0x1p63;
   TomlNode plain{.text = toml_text(node),
                  .flag = node.value_exact<bool>(),
-                 .integer = node.is_number() ? node.value<std::int64_t>() : std::nullopt,
+                 .integer = node.is_number() && fits ? node.value<std::int64_t>() : std::nullopt,
                  .number = node.is_number() ? node.value<double>() : std::nullopt,
                  .string = node.value_exact<std::string>(),
                  .is_list = node.is_array()};
