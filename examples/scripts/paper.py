@@ -37,7 +37,7 @@ class Experiment:
 
 
 def hole_3d(name: str, spin: float, cells: int) -> Experiment:
-    """Until its constraints are level."""
+    """To t = 400, by when the paper's constraints are level."""
     return Experiment(figures.hole_3d, {name: Job("black_hole_3d", {
         "problem.spin": spin, "mesh.cells": [cells] * 3, **MIRROR,
         "time.end": 400, "fields.whole": "false", "fields.slices_x": [0],

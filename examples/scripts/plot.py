@@ -172,8 +172,9 @@ def lapse_panels(run: Run) -> list[Callable[[Axes], None]]:
 def field_panels(run: Run) -> list[Callable[[Axes], None]]:
     """The first variable of the frames, halfway through and at the end."""
     frames = run.frames() if "fields" in run.series else []
+    chosen = {len(frames) // 2, len(frames) - 1}
     return [partial(frame.plot, frame.variables[0])
-            for frame in frames[len(frames) // 2:-1][:1] + frames[-1:]]
+            for k, frame in enumerate(frames) if k in chosen]
 
 
 def draw_tracks(axes: Axes, run: Run, until: float = math.inf) -> None:
