@@ -6,6 +6,7 @@
 #pragma once
 
 #include <aderz4/core/errors.hpp>
+#include <aderz4/core/state_sums.hpp>
 #include <aderz4/scheme/pointwise.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/time_step.hpp>
@@ -104,12 +105,6 @@ class EquilibriumChecker {
     return chunk;
   }
 
-  static void add(Real weight, const Chunk& term, Chunk& total) {
-    for (int v = 0; v < variable_count<System>; ++v) {
-      total[v] += weight * term[v];
-    }
-  }
-
   /// S − B·∇u − ∇·F, by the solver's own kernels.
   State rate(const State& u, const Differences& differences) const {
     typename Physics::Gradient gradient{};
@@ -117,7 +112,7 @@ class EquilibriumChecker {
     for (int d = 0; d < Dim; ++d) {
       for (const auto& [weight, state] : differences[d]) {
         const Chunk chunk = in_every_lane(state);
-        add(weight, chunk, gradient[d]);
+        add_scaled(Batch(weight), chunk, gradient[d]);
         add_flux<System, Dim, Batch>(fields_.system(), d, chunk, 0, chunk, -weight, total);
       }
     }
@@ -126,7 +121,7 @@ class EquilibriumChecker {
     std::array<Chunk*, Dim> fluxes;
     fluxes.fill(&unused_flux);
     Physics::volume_terms(fields_.system(), in_every_lane(u), gradient, others, fluxes);
-    add(1, others, total);
+    add_scaled(Batch(1), others, total);
     State result;
     std::transform(total.begin(), total.end(), result.begin(),
                    [](const Batch& batch) { return to_lanes(batch)[0]; });

@@ -10,12 +10,13 @@
 #include <aderz4/basis/element.hpp>
 #include <aderz4/basis/subcells.hpp>
 #include <aderz4/basis/tensor_product.hpp>
+#include <aderz4/core/state_sums.hpp>
 #include <aderz4/scheme/blending.hpp>
-#include <aderz4/scheme/finite_volumes/reconstructions.hpp>
 #include <aderz4/scheme/finite_volumes/volume_physics.hpp>
 #include <aderz4/scheme/level_matter.hpp>
 #include <aderz4/solver/fields.hpp>
 #include <aderz4/solver/limiter/matter_part.hpp>
+#include <aderz4/solver/regrid/mean_transfer.hpp>
 #include <aderz4/solver/regrid/migration.hpp>
 #include <aderz4/solver/repairs.hpp>
 #include <aderz4/systems/well_balanced.hpp>
@@ -126,11 +127,11 @@ class Transfer {
         restore_mass<System, Real>(mass, shares_of(weights, family.targets), states, at_rest);
       }
     };
-    add(-1, before, deviation);
+    add_scaled(-1, before, deviation);
     const States balanced = balanced_nodes(family.targets);
     const States carried = carry_polynomials(family, deviation);
     States values = carried;
-    add(1, balanced, values);
+    add_scaled(1, balanced, values);
 
     States means;
     if (!to_.has_polynomials()) {
@@ -183,7 +184,7 @@ class Transfer {
         share = apply_to_lines(family.splits() ? to_child : to_parent, points_, points_,
                                power(points_, d), share);
       }
-      add(1, share, result, family.splits() ? child * nodes_ : 0);
+      add_scaled(1, share, result, family.splits() ? child * nodes_ : 0);
     }
     return result;
   }
@@ -207,41 +208,10 @@ class Transfer {
   States carry_means(const Family& family, const States& at_nodes, const States& balanced) {
     const States source_balanced = equilibrium_means(family.sources);
     const States deviation = source_means(family, at_nodes, source_balanced);
-    States means = balanced;
-    const int children = power(factor_, Dim);
-    for (int subcell = 0; subcell < subcells_; ++subcell) {
-      const auto place = [&](int within) {
-        const auto [child, fine_subcell] = finer_subcell<Dim>(subcell, within, per_edge_, factor_);
-        return child * subcells_ + fine_subcell;
-      };
-      State source{};
-      State source_at_rest{};
-      if (family.splits()) {
-        States pieces = split(deviation, subcell);
-        States of_pieces(equilibrium_ != nullptr ? children : 0);
-        for (int k = 0; k < std::ssize(of_pieces); ++k) {
-          of_pieces[k] = balanced[place(k)];
-        }
-        source = source_balanced[subcell];
-        add(1, deviation[subcell], source);
-        complete_children<System, Real>(system_, source, source_balanced[subcell], of_pieces,
-                                        pieces);
-        for (int k = 0; k < children; ++k) {
-          means[place(k)] = pieces[k];
-        }
-        continue;
-      }
-      for (int k = 0; k < children; ++k) {
-        add(1 / Real(children), deviation[place(k)], source);
-        add(1 / Real(children), source_balanced[place(k)], source_at_rest);
-      }
-      add(1, source, means[subcell]);
-      if (equilibrium_ != nullptr && !all_admissible(system_, std::span(&means[subcell], 1))) {
-        add(1, source_at_rest, source);
-        take_scaled_matter<System>(source, source_at_rest, balanced[subcell], means[subcell]);
-      }
-    }
-    return means;
+    const MeanTransfer<System, Dim, Real> transfer(system_, per_edge_, factor_,
+                                                   equilibrium_ != nullptr);
+    return family.splits() ? transfer.split(deviation, source_balanced, balanced)
+                           : transfer.merge(deviation, source_balanced, balanced);
   }
 
   /// Whether only the matter of the sources is limited: their spacetime is that of their
@@ -292,7 +262,7 @@ class Transfer {
       } else {
         for (int subcell = 0; subcell < subcells_; ++subcell) {
           own[subcell] = read_mean<System>(means.data(), subcell);
-          add(-1, balanced[k * subcells_ + subcell], own[subcell]);
+          add_scaled(-1, balanced[k * subcells_ + subcell], own[subcell]);
         }
       }
       all.insert(all.end(), own.begin(), own.end());
@@ -300,29 +270,11 @@ class Transfer {
     return all;
   }
 
-  /// A subcell at the edge of its cell has no slope across that edge.
-  States split(const States& means, int subcell) const {
-    States pieces(power(factor_, Dim), means[subcell]);
-    for (int d = 0, stride = 1; d < Dim; ++d, stride *= per_edge_) {
-      const int along = index_along(d, subcell, per_edge_);
-      State slope{};
-      for (int v = 0; v < variable_count<System> && 0 < along && along < per_edge_ - 1; ++v) {
-        slope[v] = Minmod::slope<Real>(means[subcell][v] - means[subcell - stride][v],
-                                       means[subcell + stride][v] - means[subcell][v]);
-      }
-      for (int k = 0; k < std::ssize(pieces); ++k) {
-        add(Real(2 * index_along(d, k, factor_) + 1 - factor_) / Real(2 * factor_), slope,
-            pieces[k]);
-      }
-    }
-    return pieces;
-  }
-
   /// Replaces some variables of `values` by the fit of the means.
   void fit(std::span<const int> variables, States means, const States& balanced_means,
            const States& balanced, States& values) const {
     SubcellMaps<State> maps(to_.element());
-    add(-1, balanced_means, means);
+    add_scaled(-1, balanced_means, means);
     for (std::size_t k = 0; k < values.size() / nodes_; ++k) {
       const States& fitted =
           maps.fit(Dim, [&](int subcell) { return means[k * subcells_ + subcell]; });
@@ -406,18 +358,6 @@ class Transfer {
       states[k] = grid.mean_of(system_, *equilibrium_, grid.index_in(place, k % subcells_), 0);
     }
     return states;
-  }
-
-  static void add(Real weight, const State& term, State& total) {
-    for (std::size_t v = 0; v < term.size(); ++v) {
-      total[v] += weight * term[v];
-    }
-  }
-
-  static void add(Real weight, const States& terms, States& total, std::size_t first = 0) {
-    for (std::size_t k = 0; k < terms.size(); ++k) {
-      add(weight, terms[k], total[first + k]);
-    }
   }
 
   const System& system_;
