@@ -166,6 +166,6 @@ target_compile_options(fuzz_parsers PRIVATE ${fuzzer} -O1 -g -D_GLIBCXX_ASSERTIO
 target_link_options(fuzz_parsers PRIVATE ${fuzzer})
 
 # A second compiler builds these, which use every part of the library. Its warnings on all other
-# files come through clang-tidy.
+# files come through clang-tidy, except where a name in them shadows a variable of the library.
 add_custom_target(programs)
 add_dependencies(programs tov hole_z4-2d-quad)

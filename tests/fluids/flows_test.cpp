@@ -154,13 +154,13 @@ TEST_CASE("HLLC keeps a contact and a shear at rest, which HLL smears") {
 TEST_CASE("A shift carries a face through HLLC's fan, which is the same in all coordinates") {
   const CowlingEuler<> system{IdealGas{}, VacuumFilter::for_density(1)};
   // Through a face of this speed, the flux is F − speed × u of the state in which the face lies.
-  const auto mass_flux = [&](double speed, double lapse, double stretch) {
+  const auto mass_flux = [&](double speed, double alpha, double stretch) {
     const auto state = [&](const Primitive<double>& flow) {
-      const FlowInFrame solution{flow, lapse, speed * lapse / stretch, stretch};
+      const FlowInFrame solution{flow, alpha, speed * alpha / stretch, stretch};
       return sample(system, solution, Vector<double>{}, 0);
     };
     const auto terms = HLLC::solve(system, state({1, {0.3}, 1}), state({0.2, {-0.1}, 0.1}), 0);
-    return terms.left[CowlingEuler<>::density] / lapse;
+    return terms.left[CowlingEuler<>::density] / alpha;
   };
   const double step = 0.01;
   int bends = 0;
