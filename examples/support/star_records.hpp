@@ -48,11 +48,12 @@ inline void record_modes(Run& run, const Star& star) {
       modes.push_back(peak.frequency / units::kHz);
     }
     if (modes.size() < all.size()) {
-      run.warn({time, "harmonics",
-                "the centre rings so strongly that its spectrum has multiples of a mode, which "
-                "modes_khz leaves out; the star is likely not resolved: raise mesh.cells, or lower "
-                "problem.perturbation",
-                Vector<double>{}});
+      run.warn(
+          {time, "harmonics",
+           "the centre's spectrum has multiples of a mode, which modes_khz leaves out; the star "
+           "is not resolved, or its kick is strong: raise mesh.cells, or lower "
+           "problem.perturbation",
+           Vector<double>{}});
     }
   }
 }

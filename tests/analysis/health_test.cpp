@@ -112,4 +112,7 @@ TEST_CASE("The harmonics of a strong oscillation are no modes, and a star's over
   REQUIRE(kept.size() == 1);
   CHECK_NEAR(kept[0].frequency, khz[0], 1e-3);
   CHECK(without_harmonics({{khz[0], 4}, {khz[1], 3}, {khz[2], 2}, {khz[3], 1}}, 2.5).size() == 4);
+  // Twice the first overtone lies within 2% of the third, so a mesh may make them meet.
+  CHECK(without_harmonics({{khz[0], 4}, {khz[3] / 2, 3}, {khz[3], 1}}, 5).size() == 3);
+  CHECK(without_harmonics({}, 5).empty());
 }

@@ -20,6 +20,10 @@ inline double vertex_of_parabola(double below, double above) {
   return (below - above) / (2 * (below + above));
 }
 
+inline constexpr auto is_lower = [](const auto& a, const auto& b) {
+  return a.amplitude < b.amplitude;
+};
+
 }  // namespace detail
 
 struct SpectrumPoint {
@@ -80,18 +84,18 @@ inline std::vector<SpectrumPoint> spectrum(std::vector<double> samples, double i
 /// the window's side lobes, and is twice as high as the lowest point within that on either side.
 inline std::vector<SpectrumPoint> peaks(const std::vector<SpectrumPoint>& points,
                                         double min_share = 0.003) {
+  using detail::is_lower;
   constexpr int lowest = 40;
   constexpr int reach = 64;
   const int count = static_cast<int>(points.size());
-  const auto lower = [](const auto& a, const auto& b) { return a.amplitude < b.amplitude; };
   std::vector<SpectrumPoint> found;
   for (int j = lowest; j + reach < count; ++j) {
     const auto here = points.begin() + j;
     const auto from = here - std::min(j, reach);
     const auto to = here + reach + 1;
-    const double valley = std::max(std::min_element(from, here, lower)->amplitude,
-                                   std::min_element(here, to, lower)->amplitude);
-    if (std::max_element(std::max(from, points.begin() + lowest - 1), to, lower) == here &&
+    const double valley = std::max(std::min_element(from, here, is_lower)->amplitude,
+                                   std::min_element(here, to, is_lower)->amplitude);
+    if (std::max_element(std::max(from, points.begin() + lowest - 1), to, is_lower) == here &&
         here->amplitude > 2 * valley) {
       const double shift = detail::vertex_of_parabola(here[-1].amplitude - here->amplitude,
                                                       here[1].amplitude - here->amplitude);
@@ -99,15 +103,16 @@ inline std::vector<SpectrumPoint> peaks(const std::vector<SpectrumPoint>& points
     }
   }
   if (!found.empty()) {
-    const double highest = std::max_element(found.begin(), found.end(), lower)->amplitude;
+    const double highest = std::max_element(found.begin(), found.end(), is_lower)->amplitude;
     std::erase_if(found, [&](const auto& peak) { return peak.amplitude < min_share * highest; });
   }
   return found;
 }
 
-/// The peaks without those at a multiple of a higher peak's frequency, which a strong oscillation
-/// makes of itself. Without the second or the third multiple, a higher one is a mode of its own. A
-/// series that lasts `duration` tells frequencies apart to a share of its inverse.
+/// The peaks without those at a multiple of a higher peak's frequency, which an oscillation that is
+/// not linear makes of itself. It is linear if its peak, or the highest of all, has neither a
+/// second nor a third multiple. A series that lasts `duration` tells frequencies apart to a share
+/// of its inverse.
 inline std::vector<SpectrumPoint> without_harmonics(const std::vector<SpectrumPoint>& all,
                                                     double duration) {
   detail::require("duration", duration, duration > 0, "positive");
@@ -117,13 +122,19 @@ inline std::vector<SpectrumPoint> without_harmonics(const std::vector<SpectrumPo
     const bool fits = gap < std::min(0.5 / duration, 0.015 * peak.frequency);
     return fits && source.amplitude > peak.amplitude ? multiple : 0;
   };
+  const auto has_low_multiple = [&](const SpectrumPoint& source) {
+    return std::any_of(all.begin(), all.end(), [&](const SpectrumPoint& other) {
+      return multiple_of(source, other) == 2 || multiple_of(source, other) == 3;
+    });
+  };
+  if (all.empty() ||
+      !has_low_multiple(*std::max_element(all.begin(), all.end(), detail::is_lower))) {
+    return all;
+  }
   std::vector<SpectrumPoint> kept;
   for (const SpectrumPoint& peak : all) {
     const auto makes_it = [&](const SpectrumPoint& source) {
-      return multiple_of(source, peak) >= 2 &&
-             std::any_of(all.begin(), all.end(), [&](const SpectrumPoint& other) {
-               return multiple_of(source, other) == 2 || multiple_of(source, other) == 3;
-             });
+      return multiple_of(source, peak) >= 2 && has_low_multiple(source);
     };
     if (std::none_of(kept.begin(), kept.end(), makes_it)) {
       kept.push_back(peak);
