@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 
 def solvers_ahead():
@@ -20,8 +21,12 @@ def check_syntax(unit, *more_directories):
                    *os.environ["ADERZ4_INCLUDES"].split(":")]
     compiler = os.environ["CXX"]
     all_errors = "-ferror-limit=0" if "clang" in compiler else "-fmax-errors=0"
+    # Clang finds quadmath.h only among GCC's headers, next to this library.
+    libgcc = subprocess.check_output([compiler, "-print-file-name=libgcc.a"],
+                                     text=True)
     return subprocess.run(
         [compiler, "-std=c++20", "-fsyntax-only", all_errors, "-xc++", "-",
-         *(f"-I{path}" for path in directories)],
+         *(f"-I{path}" for path in directories),
+         f"-idirafter{Path(libgcc.strip()).parent}/include"],
         input=unit, capture_output=True, encoding="utf-8",
         env=dict(os.environ, LC_ALL="C"))
