@@ -171,11 +171,21 @@ ADERZ4_KERNEL bool are_finite(std::span<const aderz4::RealOf<Batch>> values) {
                      [](const auto& check) { return check.passed(); });
 }
 
-/// a·b + c, fused whatever the compiler's contraction setting.
+/// a·b + c. A batch fuses it wherever the processor can, whatever the compiler's setting. So a cell
+/// gets the same bits in any chunk of its group, and thus on any rank.
 template <class Batch>
 ADERZ4_INLINE Batch multiply_add(const Batch& a, const Batch& b, const Batch& c) {
   if constexpr (lanes<Batch> == 1) {
     return a * b + c;
+#if defined(__AVX512F__)
+  } else if constexpr (sizeof(Batch) == sizeof(__m512)) {
+    // xsimd 8 leaves these to the compiler, which may fuse a product in c instead.
+    if constexpr (std::is_same_v<typename Batch::value_type, float>) {
+      return _mm512_fmadd_ps(a, b, c);
+    } else {
+      return _mm512_fmadd_pd(a, b, c);
+    }
+#endif
   } else {
     return xsimd::fma(a, b, c);
   }
