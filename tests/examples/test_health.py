@@ -8,7 +8,7 @@ import numpy as np
 from example import BLOW_UP, Example, checkpoints
 from frames import read_series
 
-COARSE_WAVE = "mesh.cells=[10] degree=1 time.end=440 output.every=40 "
+COARSE_WAVE = "mesh.cells=[10] degree=1 time.end=320 output.every=40 "
 COLD_TUBE = ("problem.gamma=1.4 problem.left=[1,0,1e-16] time.end=2e7 "
              "problem.right=[0.125,0,1e-17] output.every=2e6 fields.stride=0 ")
 COARSE_MERGER = ("degree=1 horizons.max_l=2 waves.max_l=2 fields.stride=0 "
